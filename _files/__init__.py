@@ -1,0 +1,1 @@
+"""Reading and writing users' files: encodings, TOML, tables, quantities, and the errors they raise."""

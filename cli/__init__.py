@@ -1,0 +1,1 @@
+"""The `heatfmu` command: argument parsing and printing only."""

@@ -1,0 +1,1 @@
+"""Scenario files, the master that runs them, and their results."""
