@@ -1,0 +1,62 @@
+"""Water and its vapour. Enthalpies are zero for the liquid at 0 °C.
+
+Source: ASHRAE Handbook, Fundamentals, chapter 1.
+"""
+
+import numpy as np
+
+from .constants import GAS_CONSTANT, ZERO_CELSIUS, Value
+
+MOLAR_MASS = 0.018015268  # kg/mol
+R_VAPOUR = GAS_CONSTANT / MOLAR_MASS  # J/(kg K)
+CP_LIQUID = 4186.0  # J/(kg K)
+CP_VAPOUR = 1860.0  # J/(kg K)
+LATENT_HEAT_AT_ZERO = 2.501e6  # J/kg
+TRIPLE_POINT = 273.16  # K
+
+
+def _log_pressure_over_liquid(T: Value) -> Value:
+    cubic = 1.3914993 + T * (-4.8640239e-2 + T * (4.1764768e-5 - 1.4452093e-8 * T))
+    return -5.8002206e3 / T + cubic + 6.5459673 * np.log(T)
+
+
+def _log_pressure_over_ice(T: Value) -> Value:
+    quartic = 6.3925247 + T * (-9.677843e-3 + T * (6.2215701e-7 + T * (2.0747825e-9 - 9.484024e-13 * T)))
+    return -5.6745359e3 / T + quartic + 4.1635019 * np.log(T)
+
+
+def saturation_pressure_liquid(T: Value) -> Value:
+    """Vapour pressure over liquid water, Pa (Hyland and Wexler 1983). Held above 200 °C."""
+    return np.exp(_log_pressure_over_liquid(np.minimum(T, ZERO_CELSIUS + 200)))
+
+
+def saturation_pressure(T: Value) -> Value:
+    """Vapour pressure over water, or over ice below the triple point, Pa. From −100 to 200 °C."""
+    T = np.minimum(T, ZERO_CELSIUS + 200)
+    return np.exp(np.where(T > TRIPLE_POINT, _log_pressure_over_liquid(T), _log_pressure_over_ice(T)))
+
+
+def saturation_temperature(p_vapour: Value) -> Value:
+    """The dew point of a vapour pressure, or the boiling point at a pressure, K. Over liquid water."""
+    log_p = np.log(np.maximum(p_vapour, 1e-3))
+    magnus = log_p - np.log(611.2)
+    T = ZERO_CELSIUS + 243.12 * magnus / (17.62 - magnus)
+    for _ in range(2):  # Newton's method, with the slope of Magnus's formula
+        slope = 17.62 * 243.12 / (T - ZERO_CELSIUS + 243.12) ** 2
+        T = T - (_log_pressure_over_liquid(T) - log_p) / slope
+    return T
+
+
+def liquid_enthalpy(T: Value) -> Value:
+    """J/kg."""
+    return CP_LIQUID * (T - ZERO_CELSIUS)
+
+
+def vapour_enthalpy(T: Value) -> Value:
+    """J/kg, latent heat included."""
+    return LATENT_HEAT_AT_ZERO + CP_VAPOUR * (T - ZERO_CELSIUS)
+
+
+def latent_heat(T: Value) -> Value:
+    """Heat of evaporation, J/kg; within 0.6 % from 0 to 100 °C."""
+    return vapour_enthalpy(T) - liquid_enthalpy(T)
