@@ -1,0 +1,1 @@
+"""The components, one file each, and `build`, which turns them into FMUs."""

@@ -1,0 +1,1 @@
+"""Turns a component into an FMU, by either back end."""
