@@ -1,0 +1,76 @@
+"""The heat balance of a section in fire, each layer of steel, of concrete, or with constant properties."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import eurocode
+from ..constants import STEFAN_BOLTZMANN, ZERO_CELSIUS, Value
+from ._mesh import Mesh
+
+MATERIALS = ("constant", "steel", "concrete")
+_T_TYPICAL = ZERO_CELSIUS + 300  # the mesh is laid out for the diffusivities here
+
+
+@dataclass(frozen=True)
+class Layers:
+    """Arrays over the layers, then what all concrete shares. `material` counts in MATERIALS from 1."""
+
+    radius: Value
+    material: Value
+    conductivity: Value
+    density: Value
+    specific_heat: Value
+    concrete_density: Value
+    concrete_moisture: Value
+    concrete_conductivity_limit: Value
+
+
+def surface_flux(T_gas: Value, T_surface: Value, h: Value, emissivity: Value) -> Value:
+    """Convection and radiation from a black fire that engulfs the member, W/m² (EN 1991-1-2)."""
+    return h * (T_gas - T_surface) + emissivity * STEFAN_BOLTZMANN * (T_gas**4 - T_surface**4)
+
+
+class Section:
+    """One metre of the cylinder. Properties come as triples, in the order of MATERIALS."""
+
+    def __init__(self, layers: Layers, count: int, cells: int) -> None:
+        self._layers = layers
+        constant, steel, concrete = (np.where(layers.material == i + 1, 1.0, 0.0) for i in range(3))
+        conducting = (constant * layers.conductivity, steel, concrete)
+        storing = (constant * layers.density * layers.specific_heat, steel, concrete)
+        diffusivity = _mix(conducting, self._conductivities(_T_TYPICAL)) / _mix(
+            storing, self._capacities(_T_TYPICAL)
+        )
+        self.mesh = Mesh(layers.radius, diffusivity, count, cells)
+        self._conducting = tuple(self.mesh.by_cell(amount) for amount in conducting)
+        self._storing = tuple(self.mesh.by_node(amount) for amount in storing)
+
+    def _conductivities(self, T: Value) -> tuple[Value, ...]:
+        limit = self._layers.concrete_conductivity_limit
+        return 1.0, eurocode.steel_conductivity(T), eurocode.concrete_conductivity(T, limit)
+
+    def _capacities(self, T: Value) -> tuple[Value, ...]:
+        moisture, density = self._layers.concrete_moisture, self._layers.concrete_density
+        steel = eurocode.STEEL_DENSITY * eurocode.steel_specific_heat(T)
+        return (
+            1.0,
+            steel,
+            eurocode.concrete_density(T, density) * eurocode.concrete_specific_heat(T, moisture),
+        )
+
+    def warming(self, T: Value, surface_heat: Value) -> Value:
+        """dT/dt of every node, given the heat into the surface in W/m."""
+        conductivity = _mix(self._conducting, self._conductivities((T[1:] + T[:-1]) / 2))
+        return self.mesh.heat_gains(T, conductivity, surface_heat) / _mix(self._storing, self._capacities(T))
+
+    def enthalpy(self, T: Value) -> Value:
+        """The heat held above 20 °C, J/m."""
+        concrete = eurocode.concrete_enthalpy(
+            T, self._layers.concrete_moisture, self._layers.concrete_density
+        )
+        return np.sum(_mix(self._storing, (T - (ZERO_CELSIUS + 20), eurocode.steel_enthalpy(T), concrete)))
+
+
+def _mix(amounts: tuple[Value, ...], properties: tuple[Value, ...]) -> Value:
+    return sum(amount * value for amount, value in zip(amounts, properties, strict=True))
