@@ -39,6 +39,8 @@ DISPLAY_UNITS = {
     "mm2/s": DisplayUnit("m2/s", 1e6),
     "min": DisplayUnit("s", 1 / 60),
     "h": DisplayUnit("s", 1 / 3600),
+    "d": DisplayUnit("s", 1 / 86400),
+    "g/(m2.h)": DisplayUnit("kg/(m2.s)", 3.6e6),
     "1/h": DisplayUnit("1/s", 3600.0),
     "deg": DisplayUnit("rad", 57.29577951308232),
     "%": DisplayUnit("1", 100.0),
