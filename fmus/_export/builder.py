@@ -1,0 +1,119 @@
+"""Builds a component's FMU by either back end, or finds it in the cache."""
+
+import functools
+import inspect
+import json
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Mapping
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from ..._files.errors import InputError, suggestion
+from .._catalogue import find
+from ..contract import Component
+from . import cache
+from .imports import imported_sources
+from .native.compilers import PLATFORMS, compilers, host_compiler
+
+BACKENDS = ("native", "pythonfmu")
+_HERE = Path(__file__).parent
+_Options = Mapping[str, Any] | None
+
+
+def build(
+    name: str | type[Component],
+    out: str | os.PathLike[str] | None = None,
+    *,
+    backend: str = "native",
+    platform: str = "host",
+    options: _Options = None,
+) -> Path:
+    """Build an FMU, unless the cache has it, and return its path.
+
+    `name` is a component of the pack, or a `Component` class of your own. The FMU is written to
+    `out/<backend>/<name>.fmu`; without `out`, the path is the cache's own file, which is only to be read.
+    `backend` is "native" or "pythonfmu". With `platform="all"`, a native FMU has binaries for Linux, Windows
+    and macOS. `options` are the component's build options, by name.
+
+    Raises `InputError` for a wrong name or option, and `RunError` if the build fails.
+    """
+    component = _component(name, options)
+    built = cache.fetch(
+        _entry(component, backend, platform), lambda target: _assemble(component, target, backend, platform)
+    )
+    return built if out is None else _deliver(built, Path(out) / backend / built.name)
+
+
+def is_cached(
+    name: str, *, backend: str = "native", platform: str = "host", options: _Options = None
+) -> bool:
+    """Whether `build` would return at once."""
+    return _entry(_component(name, options), backend, platform).exists()
+
+
+def default_backend() -> str:
+    """The native back end, unless there is no C compiler."""
+    return "native" if host_compiler() else "pythonfmu"
+
+
+def _component(name: str | type[Component], options: _Options) -> Component:
+    return (find(name) if isinstance(name, str) else name)(**(options or {}))
+
+
+def _entry(component: Component, backend: str, platform: str) -> Path:
+    for what, chosen, known in (("back end", backend, BACKENDS), ("platform", platform, PLATFORMS)):
+        if chosen not in known:
+            raise InputError(f"there is no {what} '{chosen}'. {suggestion(str(chosen), known)}")
+    tools = [each.fingerprint for each in compilers(platform)] if backend == "native" else []
+    key = cache.digest(
+        component.name,
+        json.dumps(vars(component.option), default=repr),
+        _machinery_digest(backend),
+        _equations_digest(type(component)),
+        *tools,
+    )
+    return cache.path(f"{component.name}.fmu", key)
+
+
+# Each of these two is taken once in a process, as its modules are imported once.
+@functools.cache
+def _machinery_digest(backend: str) -> str:
+    shared = [path for path in _HERE.iterdir() if path.is_file()]
+    own = [path for path in (_HERE / backend).rglob("*") if path.is_file() and path.suffix != ".pyc"]
+    packages = ("heatfmu", "casadi", "numpy", *(["pythonfmu"] if backend == "pythonfmu" else []))
+    return cache.digest(backend, sys.platform, *map(version, packages), *sorted(shared + own))
+
+
+@functools.cache
+def _equations_digest(component: type[Component]) -> str:
+    files = [Path(inspect.getfile(each)) for each in component.__mro__ if issubclass(each, Component)]
+    if files[0].parent != _HERE.parent:  # someone's own component, which imports the pack by its name
+        files += sorted((_HERE.parents[1] / "physics").rglob("*.py"))
+    return cache.digest(*sorted({source for file in files for source in imported_sources(file)}))
+
+
+def _assemble(component: Component, target: Path, backend: str, platform: str) -> None:
+    if backend == "pythonfmu":
+        from . import pythonfmu
+
+        pythonfmu.assemble(component, target)
+    else:
+        from .model import Model
+        from .native import package
+        from .traced import trace
+
+        package.assemble(trace(Model(component)), target, platform)
+
+
+def _deliver(built: Path, target: Path) -> Path:
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=target.parent, prefix=".") as scratch:
+            Path(shutil.copyfile(built, Path(scratch) / target.name)).replace(target)
+    except OSError as error:
+        raise InputError(f"cannot write {target}: {error.strerror}. Choose another folder.") from error
+    return target

@@ -1,0 +1,1 @@
+"""The native back end: a traced model, as C, compiled with the runtime in `runtime/`."""

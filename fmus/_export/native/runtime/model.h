@@ -1,0 +1,113 @@
+/* What the generated code tells the runtime about one model.
+
+   An instance keeps all its numbers in one array of slots. The first are the FMU's variables, each at its
+   value reference; the others hold intermediate results. A program computes some slots from others. */
+#ifndef HEATFMU_MODEL_H
+#define HEATFMU_MODEL_H
+
+#include <math.h>
+#include <stddef.h>
+
+#include "operations.h"
+
+typedef struct { int first, count; } Span;
+
+typedef struct { int operation, result, a, b; } Instruction;
+
+typedef struct {
+    const Instruction *tape;
+    int length;
+    void (*compiled)(double *slots); /* the same in machine code, or NULL */
+} Program;
+
+typedef enum { TYPE_REAL, TYPE_INTEGER, TYPE_BOOLEAN, TYPE_STRING } Type;
+
+typedef struct {
+    const char *name;
+    Type type;
+    int tunable;
+    double start;
+    double minimum, maximum; /* infinite for an input that saturates */
+    const char *range;       /* the bounds in words */
+    double factor, offset;   /* to the display unit */
+    const char *unit;
+} Variable;
+
+typedef struct {
+    int holds; /* a slot */
+    const char *message;
+    const int *about; /* value references */
+    int about_count;
+} Rule;
+
+typedef struct {
+    int period;     /* a slot */
+    Program sample; /* fills `sampled` */
+} Clock;
+
+typedef struct {
+    const double *times, *values;
+    int count;
+} Table;
+
+/* Row i has the entries starts[i] to starts[i + 1] - 1, in the order of their columns. */
+typedef struct { const int *starts, *columns; } Pattern;
+
+/* The differential equations, in the order in which the linear solver eliminates their unknowns:
+   `size` states and table signals, then the totals. */
+typedef struct {
+    int size;
+    const int *value_slots, *rate_slots;
+    const double *nominals;
+    Pattern jacobian; /* with the totals' rows */
+    int is_linear;    /* the Jacobian follows from the parameters alone */
+    Pattern lower, upper;
+} System;
+
+typedef struct {
+    const char *guid;
+    double tolerance;
+    const Variable *variables;
+    const double *state_nominals; /* of the states and the totals */
+
+    Span parameters, inputs, states, totals, memories, outputs, derivatives;
+    Span signals, slopes, anchors; /* of the tables: signal = anchor + slope * (time - anchor_time) */
+    Span last_ticks;               /* for each clock: an origin, a period, and the ticks since the origin */
+    Span jacobian;
+    int saved_count; /* the slots up to here are part of the FMU state */
+    Span sampled, literals;
+    int slot_count;
+    const double *literal_values;
+
+    Program constants;   /* whatever follows from the parameters alone */
+    Program start;       /* the states and memories */
+    Program hold;        /* whatever the next two need that is constant between events and input changes */
+    Program rates;       /* the derivatives */
+    Program linearise;   /* the derivatives and the Jacobian */
+    Program observe;     /* the outputs and the running rules */
+
+    const Rule *parameter_rules, *running_rules;
+    int parameter_rule_count, running_rule_count;
+    const Clock *clocks;
+    int clock_count;
+    const Table *tables;
+    System system;
+} Model;
+
+/* Keeps a function from being inlined. */
+#ifdef __GNUC__
+#define APART __attribute__((noinline))
+#else
+#define APART
+#endif
+
+/* A host that links several FMUs from source gives each its own name for this. */
+#ifndef HEATFMU_MODEL
+#define HEATFMU_MODEL heatfmu_model
+#endif
+#if defined __GNUC__ && !defined _WIN32
+__attribute__((visibility("hidden")))
+#endif
+extern const Model HEATFMU_MODEL;
+
+#endif
