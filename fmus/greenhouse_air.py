@@ -1,0 +1,208 @@
+from collections.abc import Mapping, Sequence
+
+from ..physics._greenhouse import balance, soil
+from ..physics._greenhouse.house import MATERIALS, House
+from ..physics.constants import ZERO_CELSIUS, Value
+from .contract import (
+    GAINED,
+    LOST,
+    RECEIVED,
+    STORED,
+    Component,
+    Equations,
+    Input,
+    Output,
+    Parameter,
+    Rule,
+    State,
+    Values,
+    Variable,
+    choice,
+)
+
+# fmt: off
+_PARAMETERS = [
+    Parameter("floor_area", "m2", 200.0, "Floor area", minimum=1, maximum=2e5),
+    Parameter("cover_area", "m2", 340.0, "Roof and outer walls together", minimum=1, maximum=5e5),
+    Parameter("height", "m", 3.0, "Mean height: the volume over the floor area", minimum=1, maximum=15),
+    Parameter("roof_slope", "rad", 0.4, "Slope of the roof; the cover that the roof leaves over is wall", minimum=0, maximum=1.1, display="deg"),
+    Parameter("roof_zone_share", "1", 0.25, "Share of the volume that is above the screens or the eaves", minimum=0.05, maximum=0.6, display="%"),
+    choice("cover", tuple(MATERIALS), "glass", "Material of the cover, a single sheet"),
+    Parameter("sun_transmittance", "1", 0.7, "Share of the global irradiance that passes cover and frame", minimum=0, maximum=0.88, display="%", tunable=True),
+    Parameter("h_wind", "J/(m3.K)", 2.0, "Rise of the outer film coefficient, in W/(m² K) per m/s of wind", minimum=0, maximum=6),
+    Parameter("leakiness", "1", 1.0, "Infiltration, relative to that of an ordinary house with this cover", minimum=0, maximum=5, tunable=True),
+    Parameter("fittings_capacity", "J/(m2.K)", 1e4, "Heat capacity of frame, benches and substrate, per floor area", minimum=100, maximum=5e5),
+    Parameter("T_start", "K", 291.15, "Temperature inside at the start", minimum=243.15, maximum=323.15),
+    Parameter("RH_start", "1", 0.7, "Relative humidity inside at the start", minimum=0, maximum=1, display="%"),
+
+    Parameter("building_view", "1", 0.0, "Share of the cover's view that neighbouring buildings fill", minimum=0, maximum=0.8, display="%"),
+    Parameter("building_excess", "K", 3.0, "How much warmer those buildings' faces are than the outside air", minimum=-10, maximum=40, difference=True, tunable=True),
+    Parameter("shared_wall_area", "m2", 0.0, "Walls shared with other rooms; not part of cover_area", minimum=0, maximum=1e5),
+    Parameter("h_shared_wall", "W/(m2.K)", 7.0, "Conductance from a shared wall's inner face to the other room", minimum=0, maximum=30),
+
+    Parameter("soil_conductivity", "W/(m.K)", 1.2, "Thermal conductivity of the soil", minimum=0.05, maximum=4),
+    Parameter("soil_capacity", "J/(m3.K)", 2e6, "Heat capacity of the soil per volume", minimum=2e5, maximum=4e6),
+    Parameter("soil_wetness", "1", 0.1, "Evaporation from the soil, relative to open water", minimum=0, maximum=1, display="%", tunable=True),
+    Parameter("floor_reflectance", "1", 0.2, "Share of the light that the floor reflects", minimum=0, maximum=0.9, display="%"),
+    Parameter("edge_loss", "W/(m.K)", 0.8, "Loss through the foundations, per length of perimeter", minimum=0, maximum=5),
+    Parameter("T_deep_soil", "K", 284.15, "Temperature of the soil 3 m down, and of the fogging water", minimum=263.15, maximum=308.15, tunable=True),
+    Parameter("heated_floor_area", "m2", 0.0, "Floor that another component models, and that sends Q_floor", minimum=0, maximum=2e5),
+    Parameter("h_floor", "W/(m2.K)", 10.8, "Total film coefficient that the heated floor's component uses", minimum=3, maximum=50),
+
+    Parameter("leaf_area_max", "1", 2.0, "Leaf area index of the grown crop; 0 for an empty house", minimum=0, maximum=8),
+    Parameter("crop_size_start", "1", 1.0, "Leaf area at the start, as a share of leaf_area_max", minimum=0.001, maximum=1, display="%"),
+    Parameter("crop_growth_time", "s", 2.592e6, "Time in which the leaf area grows from 10 to 90 %", minimum=86400, maximum=1e8, display="d"),
+    Parameter("cropped_share", "1", 0.8, "Share of the floor under the crop", minimum=0, maximum=1, display="%"),
+    Parameter("stomata_day", "m/s", 0.01, "Stomatal conductance in full light, per leaf area", minimum=0, maximum=0.05, tunable=True),
+    Parameter("stomata_night", "m/s", 0.001, "Stomatal conductance in the dark, per leaf area", minimum=0, maximum=0.01, tunable=True),
+
+    Parameter("vent_ratio", "1", 0.3, "Opening of all roof vents, half on each side, over the floor area", minimum=0, maximum=1, display="%"),
+    Parameter("vent_height", "m", 0.8, "Vertical extent of an open vent", minimum=0.05, maximum=5),
+    Parameter("vent_discharge", "1", 0.65, "Discharge coefficient of the vents; an insect net about halves it", minimum=0.05, maximum=1),
+    Parameter("wind_coefficient_lee", "1", 0.05, "Wind pressure coefficient of the lee vents", minimum=0, maximum=1),
+    Parameter("wind_coefficient_windward", "1", 0.12, "Wind pressure coefficient of the windward vents", minimum=0, maximum=1),
+
+    Parameter("convective_to_roof", "1", 0.5, "Share of Q_convective that rises straight to the roof zone", minimum=0, maximum=1, display="%"),
+    Parameter("rail_pipe_conductance", "W/(m2.K)", 0.0, "Output of the rail pipes per floor area and kelvin, at 30 K above the house", minimum=0, maximum=15),
+    Parameter("crop_pipe_conductance", "W/(m2.K)", 0.0, "Output of the crop pipes per floor area and kelvin, at 30 K above the house", minimum=0, maximum=15),
+    Parameter("pipe_cooling_time", "s", 2400.0, "Heat capacity of those pipes over their conductance", minimum=120, maximum=2e4, display="min"),
+    Parameter("soil_pipe_length", "m/m2", 0.0, "Heating pipe buried 0.4 m deep, per floor area: one over its spacing", minimum=0, maximum=6),
+    Parameter("energy_screen_leak", "1", 0.015, "Open area that passes as much air as the drawn energy screen", minimum=1e-4, maximum=1, display="%"),
+    Parameter("energy_screen_transmittance", "1", 0.75, "Share of the sun that passes the energy screen", minimum=0, maximum=1, display="%"),
+    Parameter("blackout_screen_leak", "1", 0.01, "Open area that passes as much air as the drawn blackout screen", minimum=1e-4, maximum=1, display="%"),
+    Parameter("lamp_power", "W/m2", 0.0, "Electric power of the lamps per floor area", minimum=0, maximum=500),
+    Parameter("lamp_light_share", "1", 0.55, "Share of the lamps' power that is light, near infrared included", minimum=0, maximum=0.9, display="%"),
+    Parameter("fog_capacity", "kg/(m2.s)", 0.0, "Water that the fogging can spray, per floor area", minimum=0, maximum=5e-4, display="g/(m2.h)"),
+    Parameter("fog_below_RH", "1", 0.0, "Humidity below which the fogging starts by itself; 0 for never", minimum=0, maximum=1, display="%", tunable=True),
+]
+_INPUTS = [
+    Input("T_outside", "K", 278.15, "Outside air temperature", minimum=203.15, maximum=333.15),
+    Input("RH_outside", "1", 0.8, "Outside relative humidity", minimum=0, maximum=1, display="%", saturates=True),
+    Input("wind_speed", "m/s", 3.0, "Wind speed", minimum=0, maximum=75),
+    Input("global_irradiance", "W/m2", 0.0, "Global irradiance on the horizontal", minimum=0, maximum=1600),
+    Input("net_longwave", "W/m2", -60.0, "Sky radiation less that of a black body at T_outside, as a pyrgeometer logs it", minimum=-300, maximum=100),
+    Input("T_neighbour", "K", 293.15, "Temperature behind the shared walls", minimum=223.15, maximum=333.15),
+    Input("Q_convective", "W", 0.0, "Heater, by convection", minimum=-1e8, maximum=1e8, total="E_convective", account=RECEIVED),
+    Input("Q_radiant", "W", 0.0, "Heater, by radiation", minimum=-1e8, maximum=1e8, total="E_radiant", account=RECEIVED),
+    Input("Q_floor", "W", 0.0, "Heated floor", minimum=-1e8, maximum=1e8, total="E_floor", account=RECEIVED),
+    Input("Q_store", "W", 0.0, "Heat store, latent heat included", minimum=-1e8, maximum=1e8, total="E_store", account=RECEIVED),
+    Input("m_flow_store", "kg/s", 0.0, "Vapour from the heat store", minimum=-40, maximum=40, total="M_store", account=RECEIVED),
+    Input("vent_lee", "1", 0.0, "Opening of the lee vents", minimum=0, maximum=1, display="%", saturates=True),
+    Input("vent_wind", "1", 0.0, "Opening of the windward vents", minimum=0, maximum=1, display="%", saturates=True),
+    Input("energy_screen", "1", 0.0, "How far the energy screen is drawn", minimum=0, maximum=1, display="%", saturates=True),
+    Input("blackout_screen", "1", 0.0, "How far the blackout screen is drawn", minimum=0, maximum=1, display="%", saturates=True),
+    Input("lamps", "1", 0.0, "Share of lamp_power that is on", minimum=0, maximum=1, display="%", saturates=True),
+    Input("fogging", "1", 0.0, "Share of fog_capacity that is on", minimum=0, maximum=1, display="%", saturates=True),
+    Input("T_rail_pipe", "K", ZERO_CELSIUS, "Water in the rail pipes; 0 °C or less is off", minimum=0, maximum=403.15),
+    Input("T_crop_pipe", "K", ZERO_CELSIUS, "Water in the crop pipes; 0 °C or less is off", minimum=0, maximum=403.15),
+    Input("T_soil_pipe", "K", ZERO_CELSIUS, "Water in the soil pipes; 0 °C or less is off", minimum=0, maximum=363.15),
+]
+_STATES = [
+    State("enthalpy_air", "J/kg", "Enthalpy of the plant zone per mass of dry air", nominal=2e5),
+    State("water_air", "1", "Vapour and mist in the plant zone per mass of dry air", nominal=0.1),
+    State("enthalpy_roof_air", "J/kg", "Enthalpy of the roof zone per mass of dry air", nominal=5e5),
+    State("water_roof_air", "1", "Vapour and mist in the roof zone per mass of dry air", nominal=0.2),
+    State("enthalpy_roof", "J/m2", "Enthalpy of the roof with its water and frost", nominal=1e6),
+    State("water_roof", "kg/m2", "Water and frost under the roof", nominal=5.0),
+    State("enthalpy_wall", "J/m2", "Enthalpy of the outer walls with their water and frost", nominal=1e6),
+    State("water_wall", "kg/m2", "Water and frost on the outer walls", nominal=5.0),
+    State("T_ground", "K", "Soil temperatures, from the surface down", size=soil.NODES, nominal=300),
+    State("T_crop", "K", "Leaf temperature", output=True, nominal=300),
+    State("T_fittings", "K", "Temperature of frame, benches and substrate", nominal=300),
+    State("T_energy_screen", "K", "Temperature of the energy screen", nominal=3000),
+    State("T_blackout_screen", "K", "Temperature of the blackout screen", nominal=3000),
+    State("T_shared_wall", "K", "Temperature of the shared walls", nominal=300),
+    State("T_rail_pipes", "K", "Temperature of the rail pipes' surface", nominal=1000),
+    State("T_crop_pipes", "K", "Temperature of the crop pipes' surface", nominal=1000),
+    State("leaf_area", "1", "Leaf area index", output=True),
+    State("T_radiant", "K", "Mean radiant temperature that a suspended heater faces", output=True, nominal=1000),
+    State("T_above_floor", "K", "Sol-air temperature above the heated floor: air, surfaces and sun together", output=True, nominal=3000),
+]
+_OUTPUTS = [
+    Output("T_air", "K", "Air temperature in the plant zone"),
+    Output("RH_air", "1", "Relative humidity in the plant zone", display="%"),
+    Output("humidity_ratio", "1", "Vapour per mass of dry air in the plant zone"),
+    Output("T_roof_air", "K", "Air temperature in the roof zone"),
+    Output("RH_roof_air", "1", "Relative humidity in the roof zone", display="%"),
+    Output("humidity_ratio_roof", "1", "Vapour per mass of dry air in the roof zone"),
+    Output("T_cover", "K", "Temperature of the roof"),
+    Output("T_side_cover", "K", "Temperature of the outer walls"),
+    Output("T_soil", "K", "Temperature of the soil's surface"),
+    Output("beta", "1", "(T_air − T_outside) / (T_roof_air − T_outside)"),
+    Output("m_flow_vents", "kg/s", "Air through the vents"),
+    Output("m_flow_condensate", "kg/s", "Dew and frost that form on the cover", total="M_condensate"),
+    Output("Q_sun", "W", "Sun absorbed", total="E_sun", account=GAINED),
+    Output("Q_lamps", "W", "Lamps", total="E_lamps", account=GAINED),
+    Output("Q_pipes", "W", "Rail and crop pipes", total="E_pipes", account=GAINED),
+    Output("Q_soil_pipes", "W", "Soil heating", total="E_soil_pipes", account=GAINED),
+    Output("Q_cover", "W", "Convection from the cover", total="E_cover", account=LOST),
+    Output("Q_sky", "W", "Radiation to sky and surroundings", total="E_sky", account=LOST),
+    Output("Q_ventilation", "W", "Ventilation", total="E_ventilation", account=LOST),
+    Output("Q_infiltration", "W", "Infiltration", total="E_infiltration", account=LOST),
+    Output("Q_ground", "W", "Loss to the ground", total="E_ground", account=LOST),
+    Output("Q_neighbour", "W", "Loss through shared walls", total="E_neighbour", account=LOST),
+    Output("Q_water", "W", "Heat in water drained, less supplied", total="E_water", account=LOST),
+    Output("E_stored", "J", "Heat in the house and its soil", account=STORED),
+    Output("m_flow_transpiration", "kg/s", "Transpiration", total="M_transpiration", account=GAINED),
+    Output("m_flow_evaporation", "kg/s", "Evaporation from the soil", total="M_evaporation", account=GAINED),
+    Output("m_flow_fog", "kg/s", "Fogging", total="M_fog", account=GAINED),
+    Output("m_flow_vapour_out", "kg/s", "Vapour through vents and leaks", total="M_vapour_out", account=LOST),
+    Output("m_flow_drain", "kg/s", "Condensate and mist drained", total="M_drain", account=LOST),
+    Output("M_stored", "kg", "Water in the air and on the cover", account=STORED),
+]
+# fmt: on
+
+
+class GreenhouseAir(Component):
+    """Climate of a greenhouse: soil, crop, plant zone, roof zone and cover, with heat and moisture."""
+
+    experiment = (86400.0, 300.0)
+
+    def variables(self) -> Sequence[Variable]:
+        return [*_PARAMETERS, *_INPUTS, *_STATES, *_OUTPUTS]
+
+    def constants(self, p: Values) -> House:
+        return p.into(House)
+
+    def start(self, p: Values, c: House, u: Values) -> Mapping[str, Value]:
+        states = balance.start(c, p.T_start, p.RH_start, u.T_outside)
+        return states | {"leaf_area": p.crop_size_start * p.leaf_area_max}
+
+    def equations(self, p: Values, c: House, x: Values, u: Values) -> Equations:
+        flows = balance.Balance(c, x, u)
+        return Equations(flows.rates(), flows.outputs())
+
+    def parameter_rules(self, p: Values, c: House) -> Sequence[Rule]:
+        return [
+            Rule(
+                p.cover_area >= p.floor_area,
+                "cover_area must be at least floor_area, since it includes the roof",
+                ("cover_area", "floor_area"),
+            ),
+            Rule(
+                p.cover_area + p.shared_wall_area <= 50 * p.floor_area,
+                "cover_area and shared_wall_area together must be at most 50 times floor_area",
+                ("cover_area", "shared_wall_area", "floor_area"),
+            ),
+            Rule(
+                p.heated_floor_area <= p.floor_area,
+                "heated_floor_area must be at most floor_area",
+                ("heated_floor_area", "floor_area"),
+            ),
+        ]
+
+    def running_rules(self, p: Values, c: House, x: Values, u: Values) -> Sequence[Rule]:
+        T_air = balance.moisture.zone(x.enthalpy_air, x.water_air).T
+        heat = ("Q_convective", "Q_radiant", "Q_floor", "Q_store", "floor_area")
+        return [
+            Rule(
+                T_air < ZERO_CELSIUS + 100,
+                "the air has passed 100 °C: supply less heat, or open the vents",
+                heat,
+            ),
+            Rule(
+                T_air > ZERO_CELSIUS - 90,
+                "the air has fallen below −90 °C: draw less heat from the house",
+                heat,
+            ),
+        ]

@@ -1,0 +1,337 @@
+"""The heat and water balances of the whole house.
+
+`x` and `u` hold the states and inputs of `GreenhouseAir` as attributes. Every flow is taken from one
+account and given to another; the accounts of the parts are their rates, and the others are the outputs.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .. import _smooth, air, water
+from ..constants import ZERO_CELSIUS, Value
+from . import airflow, crop, equipment, moisture, radiation, soil
+from .house import House
+from .radiation import Layer
+
+SCREEN_CAPACITY = 300.0  # J/K
+FOLDED_SCREEN = 0.05  # the share of an open screen that the air still touches
+SHARED_WALL_CAPACITY = 8400.0  # J/(m² K)
+FITTINGS_TIME = 3600.0  # s in which benches, gutters and substrate follow the air
+FLOOR_CONVECTIVE_SHARE = 0.45  # of a warm floor's heat
+LAMP_RADIANT_SHARE = 0.5  # of the lamps' power that is not light
+VIEW_LAG = 120.0  # s; makes states of the temperatures that other components read
+
+
+def _pipes(house: House) -> list[equipment.Pipes]:
+    return [
+        equipment.Pipes("crop_pipes", house.crop_pipe_conductance, house.pipe_cooling_time),
+        equipment.Pipes("rail_pipes", house.rail_pipe_conductance, house.pipe_cooling_time),
+    ]
+
+
+def _capacities(house: House) -> dict[str, Value]:
+    """J/K of the parts whose state is a temperature, `T_<part>`."""
+    return {
+        "crop": crop.capacity(house),
+        "fittings": house.fittings_capacity,
+        "energy_screen": SCREEN_CAPACITY,
+        "blackout_screen": SCREEN_CAPACITY,
+        "shared_wall": SHARED_WALL_CAPACITY * np.maximum(house.shared_wall, 1e-6),
+    } | {pipes.name: pipes.capacity for pipes in _pipes(house)}
+
+
+def _holders(house: House) -> dict[str, Value]:
+    """The mass or area of the parts whose states are `enthalpy_<part>` and `water_<part>`."""
+    return {
+        "air": house.plant_air_mass,
+        "roof_air": house.roof_air_mass,
+        "roof": house.roof,
+        "wall": house.wall,
+    }
+
+
+def start(house: House, T: Value, RH: Value, T_outside: Value) -> dict[str, Value]:
+    """A house at one temperature and humidity, with a dry cover halfway to the outside."""
+    inside = moisture.clear_air(T, RH)
+    cover = house.material.capacity * ((T + T_outside) / 2 - ZERO_CELSIUS)
+    return (
+        {f"T_{part}": T for part in (*_capacities(house), "radiant", "above_floor")}
+        | {"enthalpy_air": inside.enthalpy, "enthalpy_roof_air": inside.enthalpy}
+        | {"water_air": inside.water, "water_roof_air": inside.water}
+        | {"enthalpy_roof": cover, "enthalpy_wall": cover, "T_ground": soil.start(house, T)}
+    )
+
+
+class Balance:
+    """Every flow in the house at one instant."""
+
+    def __init__(self, house: House, x: Any, u: Any) -> None:
+        self.house, self.x, self.u = house, x, u
+        self.heat: dict[str, Value] = defaultdict(float)
+        self.water: dict[str, Value] = defaultdict(float)
+        self.condensed: Value = 0.0
+        self.zones = {
+            "air": moisture.zone(x.enthalpy_air, x.water_air),
+            "roof_air": moisture.zone(x.enthalpy_roof_air, x.water_roof_air),
+            "outside": moisture.clear_air(u.T_outside, u.RH_outside),
+        }
+        self.T = (
+            {name: zone.T for name, zone in self.zones.items()}
+            | {part: getattr(x, f"T_{part}") for part in _capacities(house)}
+            | {
+                "roof": moisture.wet_temperature(x.enthalpy_roof, x.water_roof, house.material.capacity),
+                "wall": moisture.wet_temperature(x.enthalpy_wall, x.water_wall, house.material.capacity),
+                "soil": x.T_ground[0],
+            }
+        )
+        self.RH = air.relative_humidity(self.T["air"], self.zones["air"].humidity)
+
+        light = self._radiate()
+        self._heat_pipes()
+        self._grow(light)
+        self._conduct_ground()
+        self._convect_inside()
+        self._cool_cover("roof", "roof_air", airflow.h_horizontal(self.T["roof_air"] - self.T["roof"]))
+        self._cool_cover("wall", "air", airflow.h_vertical(self.T["air"] - self.T["wall"]))
+        self._ventilate()
+        self._spray_and_settle()
+        self._receive()
+
+    def _move(self, source: str, target: str, heat: Value, water: Value = 0.0) -> None:
+        for account, flow in ((self.heat, heat), (self.water, water)):
+            account[source] = account[source] - flow
+            account[target] = account[target] + flow
+
+    def _spread(self, source: str, heat: Mapping[str, Value]) -> None:
+        for target, flow in heat.items():
+            self._move(source, target, flow)
+
+    def _convect(self, source: str, target: str, conductance: Value) -> None:
+        self._move(source, target, conductance * (self.T[source] - self.T[target]))
+
+    def _evaporate(self, surface: str, zone: str, flow: Value) -> None:
+        self._move(surface, zone, flow * water.vapour_enthalpy(self.T[surface]), flow)
+
+    def _pour(self, source: str, target: str, flow: Value, T: Value) -> None:
+        self._move(source, target, flow * water.liquid_enthalpy(T), flow)
+
+    def _swap(self, first: str, second: str, flow: Value, account: str | None = None) -> None:
+        """Exchange equal masses of dry air."""
+        a, b = self.zones[first], self.zones[second]
+        self._move(first, account or second, flow * (a.enthalpy - b.enthalpy), flow * (a.water - b.water))
+
+    def _enclosure(self) -> radiation.Enclosure:
+        house, u, material = self.house, self.u, self.house.material
+        canopy = crop.interception(house, self.x.leaf_area, crop.LONGWAVE_EXTINCTION)
+        return radiation.Enclosure(
+            house,
+            bottom=[
+                Layer("crop", canopy, 1 - canopy),
+                *(pipes.layer for pipes in _pipes(house)),
+                Layer("soil", house.soil * radiation.FLOOR_EMISSIVITY),
+            ],
+            top=[
+                radiation.screen("energy_screen", u.energy_screen, emissivity=0.5, transmittance=0.35),
+                radiation.screen("blackout_screen", u.blackout_screen, emissivity=0.6, transmittance=0.02),
+                Layer("roof", material.emissivity, material.transmittance),
+                Layer("sky", 1.0),
+            ],
+            wall=[Layer("wall", material.emissivity, material.transmittance), Layer("horizon", 1.0)],
+        )
+
+    def _radiate(self) -> Value:
+        """Move all radiation, and return the light that the crop absorbs."""
+        house, x, u = self.house, self.x, self.u
+        enclosure = self._enclosure()
+        power = {name: radiation.emissive_power(T) for name, T in self.T.items()}
+        for name, sky_view in (("sky", (1 + np.cos(house.roof_slope)) / 2), ("horizon", 0.5)):
+            power[name] = radiation.surroundings(house, u.T_outside, u.net_longwave, sky_view)
+        self.heat.update(enclosure.exchange(power))
+
+        sun = radiation.sunlight(house, x.leaf_area, u.global_irradiance, u.energy_screen, u.blackout_screen)
+        self._spread("sun", sun)
+        lamps = house.lamp_power * u.lamps
+        lamplight = radiation.light_below(house, x.leaf_area, house.lamp_light_share * lamps)
+        lamp_heat = (1 - house.lamp_light_share) * lamps
+        self._spread("lamps", lamplight | {"air": (1 - LAMP_RADIANT_SHARE) * lamp_heat})
+
+        canopy, k = enclosure.bottom[0].emissivity, radiation.AIR_TRANSMITTANCE
+        beam = {"air": 1 - k, "crop": k * canopy, "floor": k * (1 - canopy)}
+        self._spread("lamps", radiation.shares(beam, LAMP_RADIANT_SHARE * lamp_heat))
+        self._spread("heater", radiation.shares(beam, u.Q_radiant / house.floor_area))
+
+        overhead = (
+            radiation.shares(radiation.seen(enclosure.top), k * (1 - canopy) * house.roof_view)
+            | radiation.shares(enclosure.sides, k * (1 - canopy) * (1 - house.roof_view))
+            | {"crop": canopy, "air": (1 - k) * (1 - canopy)}
+        )
+        self._light_floor(overhead, radiation.mean_temperature(overhead, power))
+        # A heater's reflector turns it to the crop and the floor; a heated floor counts as air.
+        below = {"crop": canopy, "soil": (1 - canopy) * house.soil, "air": (1 - canopy) * house.heated_floor}
+        view = radiation.shares(below, house.roof_view) | radiation.shares(
+            enclosure.sides, 1 - house.roof_view
+        )
+        self.T_radiant = radiation.mean_temperature(view, power)
+        return sun["crop"] + lamplight["crop"]
+
+    def _light_floor(self, overhead: Mapping[str, Value], T_overhead: Value) -> None:
+        """Share the floor's radiation between the soil and a heated floor that another component models.
+
+        That component is given a sol-air temperature, so the heat that it sends is net of this radiation.
+        """
+        house, absorbed = self.house, self.heat["floor"]
+        self._move("floor", "soil", absorbed * (1 - house.heated_floor))
+        self._move("heater", "floor", self.u.Q_floor / house.floor_area)
+        released = self.heat["floor"]
+        self._move("floor", "air", FLOOR_CONVECTIVE_SHARE * released)
+        self._spread("floor", radiation.shares(overhead, (1 - FLOOR_CONVECTIVE_SHARE) * released))
+        operative = T_overhead + FLOOR_CONVECTIVE_SHARE * (self.T["air"] - T_overhead)
+        self.T_above_floor = operative + absorbed / house.h_floor
+
+    def _heat_pipes(self) -> None:
+        for pipes, T_supply in zip(_pipes(self.house), (self.u.T_crop_pipe, self.u.T_rail_pipe), strict=True):
+            T = self.T[pipes.name]
+            self._move(pipes.name, "air", pipes.convection(T - self.T["air"]))
+            self._move("boiler", pipes.name, pipes.supply(T_supply, T, emitted=-self.heat[pipes.name]))
+
+    def _grow(self, light: Value) -> None:
+        leaves, T = self.house.cropped_share * self.x.leaf_area, self.T["crop"]
+        self._convect("crop", "air", 2 * crop.H_LEAF * (leaves + 0.01))
+        self.transpired = crop.transpiration(self.house, leaves, T, self.zones["air"], light)
+        self._pour("irrigation", "crop", self.transpired, T)
+        self._evaporate("crop", "air", self.transpired)
+
+    def _conduct_ground(self) -> None:
+        house, T = self.house, self.x.T_ground
+        h = house.soil * airflow.h_horizontal(T[0] - self.T["air"])
+        self._convect("soil", "air", h)
+        dew, evaporated = moisture.deposition(h, self.zones["air"], T[0], house.soil_wetness)
+        self._pour("irrigation", "soil", evaporated - dew, T[0])
+        self._evaporate("soil", "air", evaporated - dew)
+
+        down = soil.conduction(house, T)
+        edge = soil.edge_conductance(house) * soil.EDGE_NODE * (T - self.u.T_outside)
+        warmer = equipment.running(self.u.T_soil_pipe) * _smooth.positive(self.u.T_soil_pipe - T, 0.5)
+        piped = soil.pipe_conductance(house) * soil.PIPE_NODE * warmer
+        self.ground = np.hstack([self.heat["soil"], down[:-1]]) - down - edge + piped
+        self.heat["deep_soil"] = down[-1] + np.sum(edge)
+        self.heat["soil_pipes"] = -np.sum(piped)
+
+    def _convect_inside(self) -> None:
+        house, u, T = self.house, self.u, self.T
+        self._convect("air", "fittings", house.fittings_capacity / FITTINGS_TIME)
+        shared = np.maximum(house.shared_wall, 1e-6)
+        self._convect("air", "shared_wall", shared * airflow.h_vertical(T["air"] - T["shared_wall"]))
+        loss = house.shared_wall * house.h_shared_wall * (T["shared_wall"] - u.T_neighbour)
+        self._move("shared_wall", "neighbour", loss)
+
+        # The energy screen hangs below the blackout screen; where both are drawn, they face each other.
+        energy, blackout = u.energy_screen, u.blackout_screen
+        both = energy * blackout
+        for below, above, area in (
+            ("air", "energy_screen", energy),
+            ("energy_screen", "roof_air", energy - both + FOLDED_SCREEN * (1 - energy)),
+            ("air", "blackout_screen", blackout - both),
+            ("blackout_screen", "roof_air", blackout + FOLDED_SCREEN * (1 - blackout)),
+            ("energy_screen", "blackout_screen", both / 2),
+        ):
+            self._convect(below, above, area * airflow.h_horizontal(T[below] - T[above]))
+
+    def _cool_cover(self, part: str, zone: str, h_inside: Value) -> None:
+        house, u = self.house, self.u
+        area, film, T = getattr(house, part), getattr(self.x, f"water_{part}"), self.T[part]
+        h_outside = airflow.h_outside(house, u.wind_speed)
+        self._convect(zone, part, area * h_inside)
+        self._convect(part, "outside", area * h_outside)
+
+        dew, dried = moisture.deposition(area * h_inside, self.zones[zone], T, moisture.wet_share(film))
+        self.condensed = self.condensed + dew
+        self._evaporate(part, zone, dried - dew)
+        self._pour(part, "drain", area * moisture.run_off(film, T), T)
+
+        lightness = self.zones["outside"].density - self.zones[zone].density
+        leak = area * airflow.infiltration(house, h_inside, h_outside, u.wind_speed, lightness)
+        self._swap(zone, "outside", leak, "leaks")
+
+    def _ventilate(self) -> None:
+        house, u = self.house, self.u
+        plants, roof, outside = (zone.density for zone in self.zones.values())
+        self.vented = airflow.ventilation(house, u.vent_lee, u.vent_wind, u.wind_speed, outside - roof)
+        self._swap("roof_air", "outside", self.vented, "vents")
+        opening = airflow.screen_opening(house, u.energy_screen, u.blackout_screen)
+        self._swap("air", "roof_air", airflow.mixing(house, opening, roof - plants, self.vented))
+
+    def _spray_and_settle(self) -> None:
+        self._pour("fog", "air", equipment.fog(self.house, self.u.fogging, self.RH), self.house.T_deep_soil)
+        for name in ("air", "roof_air"):
+            settling = _holders(self.house)[name] * self.zones[name].mist / moisture.SETTLING_TIME
+            self._pour(name, "drain", settling, self.T[name])
+
+    def _receive(self) -> None:
+        house, u = self.house, self.u
+        convective = u.Q_convective / house.floor_area
+        self._move("heater", "air", (1 - house.convective_to_roof) * convective)
+        self._move("heater", "roof_air", house.convective_to_roof * convective)
+        self._move("store", "air", u.Q_store / house.floor_area, u.m_flow_store / house.floor_area)
+
+    def rates(self) -> dict[str, Value]:
+        house, x = self.house, self.x
+        rates = {f"T_{part}": self.heat[part] / capacity for part, capacity in _capacities(house).items()}
+        for part, size in _holders(house).items():
+            rates |= {f"enthalpy_{part}": self.heat[part] / size, f"water_{part}": self.water[part] / size}
+        return rates | {
+            "T_ground": self.ground / soil.capacities(house),
+            "leaf_area": crop.growth(house, x.leaf_area),
+            "T_radiant": (self.T_radiant - x.T_radiant) / VIEW_LAG,
+            "T_above_floor": (self.T_above_floor - x.T_above_floor) / VIEW_LAG,
+        }
+
+    def _stored(self) -> dict[str, Value]:
+        house, x = self.house, self.x
+        holders = _holders(house).items()
+        energy = np.sum(soil.capacities(house) * (x.T_ground - ZERO_CELSIUS))
+        energy = energy + sum(C * (self.T[part] - ZERO_CELSIUS) for part, C in _capacities(house).items())
+        return {
+            "E_stored": energy + sum(size * getattr(x, f"enthalpy_{part}") for part, size in holders),
+            "M_stored": sum(size * getattr(x, f"water_{part}") for part, size in holders),
+        }
+
+    def outputs(self) -> dict[str, Value]:
+        house, T, heat, wet = self.house, self.T, self.heat, self.water
+        per_area = self._stored() | {
+            "Q_sun": -heat["sun"],
+            "Q_lamps": -heat["lamps"],
+            "Q_pipes": -heat["boiler"],
+            "Q_soil_pipes": -heat["soil_pipes"],
+            "Q_cover": heat["outside"],
+            "Q_sky": heat["sky"] + heat["horizon"],
+            "Q_ventilation": heat["vents"],
+            "Q_infiltration": heat["leaks"],
+            "Q_ground": heat["deep_soil"],
+            "Q_neighbour": heat["neighbour"],
+            "Q_water": heat["drain"] + heat["irrigation"] + heat["fog"],
+            "m_flow_transpiration": self.transpired,
+            "m_flow_evaporation": -wet["irrigation"] - self.transpired,
+            "m_flow_fog": -wet["fog"],
+            "m_flow_vapour_out": wet["vents"] + wet["leaks"],
+            "m_flow_drain": wet["drain"],
+            "m_flow_condensate": self.condensed,
+            "m_flow_vents": self.vented,
+        }
+        plants, roof = T["air"] - T["outside"], T["roof_air"] - T["outside"]
+        return {name: house.floor_area * value for name, value in per_area.items()} | {
+            "T_air": T["air"],
+            "RH_air": self.RH,
+            "humidity_ratio": self.zones["air"].humidity,
+            "T_roof_air": T["roof_air"],
+            "RH_roof_air": air.relative_humidity(T["roof_air"], self.zones["roof_air"].humidity),
+            "humidity_ratio_roof": self.zones["roof_air"].humidity,
+            "T_cover": T["roof"],
+            "T_side_cover": T["wall"],
+            "T_soil": T["soil"],
+            # The ratio plants / roof, which goes to 1 instead of a pole where the house is as warm as outside.
+            "beta": (plants * roof + 0.1) / (roof * roof + 0.1),
+        }

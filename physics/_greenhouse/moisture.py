@@ -1,0 +1,84 @@
+"""Water in the air and on the cover.
+
+The states are enthalpy and total water, so both balances close whatever changes phase.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _smooth, air, water
+from ..constants import ATMOSPHERE, ZERO_CELSIUS, Value
+
+HEAT_OF_FUSION = 333.4e3  # J/kg
+MELTING_RANGE = 1.0  # K below 0 °C
+HELD_FILM = 0.05  # kg/m² of drops that cling to the cover
+DRAINING_TIME = 600.0  # s, for what the cover cannot hold
+SETTLING_TIME = 300.0  # s, for mist
+
+
+def saturated(T: Value) -> Value:
+    """Humidity ratio at saturation. It is held above 90 °C, as it has a pole at the boiling point."""
+    return air.humidity_ratio(np.minimum(water.saturation_pressure(T), 0.7 * ATMOSPHERE))
+
+
+class Zone(NamedTuple):
+    """Well-mixed air. All but `T` are per mass of dry air."""
+
+    T: Value
+    humidity: Value
+    mist: Value
+    enthalpy: Value
+    water: Value
+
+    @property
+    def density(self) -> Value:
+        vapour_share = air.vapour_pressure(self.humidity) / ATMOSPHERE
+        return air.density(self.T) * (1 - vapour_share * (1 - air.R_DRY / water.R_VAPOUR))
+
+
+def clear_air(T: Value, RH: Value) -> Zone:
+    humidity = air.humidity_ratio(RH * water.saturation_pressure(T))
+    return Zone(T, humidity, 0.0, air.enthalpy(T, humidity), humidity)
+
+
+def zone(enthalpy: Value, total_water: Value) -> Zone:
+    """Air in equilibrium: water beyond saturation is mist, whose latent heat has warmed the air.
+
+    One Newton step finds the mist. The saturation curve is convex, so the step errs on the dry side.
+    Negative water is what another component has overdrawn during a step; the air is dry until it is repaid.
+    """
+    specific_heat = air.CP_DRY + water.CP_VAPOUR * total_water
+    T_clear = ZERO_CELSIUS + (enthalpy - water.LATENT_HEAT_AT_ZERO * total_water) / specific_heat
+    limit = saturated(T_clear)
+    warming = water.latent_heat(T_clear) / specific_heat
+    slope = limit * water.latent_heat(T_clear) / (water.R_VAPOUR * T_clear**2)
+    mist = _smooth.positive(total_water - limit, 0.004 * limit) / (1 + warming * slope)
+    return Zone(T_clear + warming * mist, np.maximum(total_water - mist, 0.0), mist, enthalpy, total_water)
+
+
+def deposition(h: Value, inside: Zone, T_surface: Value, wet_share: Value) -> tuple[Value, Value]:
+    """Vapour that condenses on a surface and that evaporates from it, kg/(m² s), by Lewis's analogy."""
+    excess = inside.humidity - saturated(T_surface)
+    condensing = _smooth.positive(excess, 1e-4)
+    return h / air.CP_DRY * condensing, h / air.CP_DRY * wet_share * (condensing - excess)
+
+
+def wet_temperature(enthalpy: Value, film: Value, capacity: Value) -> Value:
+    """Temperature of a sheet that carries water or frost, from their joint enthalpy in J/m²."""
+    film = np.maximum(film, 0.0)
+    sensible, latent = capacity + water.CP_LIQUID * film, HEAT_OF_FUSION * film
+    thawed, frozen = enthalpy / sensible, (enthalpy + latent) / sensible
+    melting = enthalpy / (sensible + latent / MELTING_RANGE)
+    return ZERO_CELSIUS + np.minimum(np.maximum(thawed, melting), frozen)
+
+
+def wet_share(film: Value) -> Value:
+    """The share of a sheet that its drops cover."""
+    return film / _smooth.magnitude(film, HELD_FILM / 2)
+
+
+def run_off(film: Value, T: Value) -> Value:
+    """Water that drains from a sheet, kg/(m² s). Frost stays until it thaws."""
+    thawed = _smooth.step(T, ZERO_CELSIUS - MELTING_RANGE, ZERO_CELSIUS)
+    return thawed * _smooth.positive(film - HELD_FILM, HELD_FILM) / DRAINING_TIME
