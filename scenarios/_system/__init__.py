@@ -1,0 +1,1 @@
+"""From a scenario file to a checked system: its members, signals, connections and faults."""

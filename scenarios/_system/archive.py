@@ -1,0 +1,154 @@
+"""Reads an FMU's description and unpacks it, refusing an archive that could do harm."""
+
+import math
+import re
+import tempfile
+import zipfile
+import zlib
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+import fmpy
+
+from ..._files.errors import InputError, RunError
+from ..._files.quantities import parse
+from ...fmus._units import BASE_UNITS, DISPLAY_UNITS, exponents
+from ...fmus.contract import Account
+from .port import Port
+
+MAX_UNPACKED_BYTES = 2**30
+MAX_DESCRIPTION_BYTES = 50 * 2**20
+MAX_ENTRIES = 50_000
+
+
+@dataclass(frozen=True)
+class Archive:
+    path: Path
+    description: Any
+    ports: dict[str, Port]
+
+    def unpack(self) -> tempfile.TemporaryDirectory[str]:
+        # A pythonfmu FMU crashes under a path that is not ASCII.
+        candidates = (tempfile.gettempdir(), "/tmp", "C:/Users/Public")
+        parent = next((each for each in candidates if each.isascii() and Path(each).is_dir()), None)
+        try:
+            folder = tempfile.TemporaryDirectory(prefix="heatfmu-", dir=parent, ignore_cleanup_errors=True)
+            with zipfile.ZipFile(self.path) as archive:
+                archive.extractall(folder.name)
+        except (zipfile.BadZipFile, zlib.error, NotImplementedError, RuntimeError) as error:
+            raise InputError(f"{self.path} is damaged ({error}). Export the FMU again.") from None
+        except OSError as error:
+            raise RunError(f"{self.path} could not be unpacked in {parent}: {error.strerror}.") from None
+        return folder
+
+
+def read_archive(path: Path) -> Archive:
+    _check_entries(path)
+    try:
+        description = fmpy.read_model_description(path, validate=False)
+    except Exception as error:  # FMPy raises no narrower kind
+        raise InputError(f"{path} has no readable modelDescription.xml ({error}).") from None
+    if description.fmiVersion != "2.0" or description.coSimulation is None:
+        raise InputError(f"{path} is not an FMI 2.0 co-simulation FMU. Export it again as one.")
+    if not re.fullmatch(r"\w+", description.coSimulation.modelIdentifier or ""):
+        raise InputError(f"{path} has a modelIdentifier that is not a C name. Export the FMU again.")
+    units = {unit.name: unit.baseUnit for unit in description.unitDefinitions}
+    notes = _annotations(path)
+    try:
+        ports = {
+            variable.name: _port(variable, units, notes.get(variable.name, {}))
+            for variable in description.modelVariables
+            if variable.causality in ("parameter", "input", "output")
+        }
+    except ValueError as error:
+        raise InputError(f"{path} has a faulty modelDescription.xml ({error}).") from None
+    return Archive(path, description, ports)
+
+
+def _check_entries(path: Path) -> None:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            entries = archive.infolist()
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Check the name.") from None
+    except zipfile.BadZipFile:
+        raise InputError(f"{path} is not an FMU: it is no complete zip archive.") from None
+    for entry in entries:
+        name = PurePosixPath(entry.filename.replace("\\", "/"))
+        if name.is_absolute() or ".." in name.parts or ":" in entry.filename[:2]:
+            raise InputError(f"{path} is refused: its entry '{entry.filename}' leaves the FMU's folder.")
+        if name.name == "modelDescription.xml" and entry.file_size > MAX_DESCRIPTION_BYTES:
+            raise InputError(f"{path} is refused: its description exceeds {MAX_DESCRIPTION_BYTES >> 20} MiB.")
+    if len(entries) > MAX_ENTRIES or sum(entry.file_size for entry in entries) > MAX_UNPACKED_BYTES:
+        limits = f"{MAX_UNPACKED_BYTES >> 30} GiB or {MAX_ENTRIES} files"
+        raise InputError(f"{path} is refused: unpacked, it exceeds the limit of {limits}.")
+
+
+def _annotations(path: Path) -> dict[str, dict[str, str]]:
+    """What heatfmu's own FMUs say of their flows, which FMPy does not read."""
+    from lxml import etree
+
+    with zipfile.ZipFile(path) as archive:
+        root = etree.fromstring(archive.read("modelDescription.xml"), etree.XMLParser(resolve_entities=False))
+    return {
+        variable.get("name"): dict(note.attrib)
+        for variable in root.iterfind("ModelVariables/ScalarVariable")
+        for note in variable.iterfind("Annotations/Tool[@name='heatfmu']/Signal")
+    }
+
+
+def _port(variable: Any, units: dict[str, Any], note: dict[str, str]) -> Port:
+    def attribute(name: str) -> Any:
+        return getattr(variable, name, None) or getattr(variable.declaredType, name, None)
+
+    unit, factor, offset = _si_unit(attribute("unit"), units)
+    difference = attribute("relativeQuantity") in (True, "true", "1")
+    offset = 0.0 if difference else offset
+
+    def number(text: str | None, default: float) -> float:
+        if text is None or variable.type == "String":
+            return default
+        return factor * float({"true": "1", "false": "0"}.get(text, text)) + offset
+
+    shown = DISPLAY_UNITS.get(attribute("displayUnit"))
+    return Port(
+        variable.name,
+        variable.causality,
+        unit,
+        variable.description or "",
+        kind="Integer" if variable.type == "Enumeration" else variable.type,
+        reference=variable.valueReference,
+        start=number(variable.start, 0.0),
+        minimum=number(attribute("min"), -math.inf),
+        maximum=number(attribute("max"), math.inf),
+        display=attribute("displayUnit") if shown and shown.unit == unit else unit if note else None,
+        difference=difference,
+        choices={item.name: int(item.value) for item in getattr(variable.declaredType, "items", ())},
+        total=note.get("total"),
+        account=Account(note["account"]) if "account" in note else None,
+        saturates=note.get("saturates") == "true",
+        factor=factor,
+        offset=offset,
+    )
+
+
+def _si_unit(name: str | None, units: dict[str, Any]) -> tuple[str | None, float, float]:
+    """The SI unit behind an FMU's unit, and the factor and offset that lead to it."""
+    if not name:
+        return None, 1.0, 0.0
+    try:
+        exponents(name)
+        return name, 1.0, 0.0
+    except ValueError:
+        pass
+    if base := units.get(name):
+        powers = [(unit, getattr(base, unit)) for unit in BASE_UNITS]
+        above = ".".join(f"{unit}{n if n > 1 else ''}" for unit, n in powers if n > 0) or "1"
+        below = ".".join(f"{unit}{-n if n < -1 else ''}" for unit, n in powers if n < 0)
+        return f"{above}/({below})" if below else above, base.factor, base.offset
+    try:
+        (zero, unit), (one, _) = parse(f"0 {name}"), parse(f"1 {name}")
+    except InputError:
+        return None, 1.0, 0.0
+    return unit, one - zero, zero

@@ -1,0 +1,52 @@
+"""Where a user wrote something, so that an error can point at it."""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..._files.errors import InputError
+from ..._files.quantities import to_si
+from ..._files.toml import TomlFile
+
+
+@dataclass(frozen=True)
+class Place:
+    """A key of a file, or an argument such as `--step`."""
+
+    origin: TomlFile | str
+    keys: tuple[str | int, ...] = ()
+
+    def __truediv__(self, key: str | int) -> "Place":
+        return Place(self.origin, (*self.keys, key))
+
+    def error(self, message: str) -> InputError:
+        if isinstance(self.origin, str):
+            return InputError(f"{self.origin}: {message}")
+        return self.origin.error(self.keys, message)
+
+    @contextlib.contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Adds this place to an error that names none."""
+        try:
+            yield
+        except InputError as error:
+            raise self.error(str(error)) from None
+
+    def quantity(self, value: Any, unit: str, *, difference: bool = False) -> float:
+        if isinstance(value, bool) or not isinstance(value, int | float | str):
+            raise self.error(f"{value!r} is not a quantity. Give a number, or text with a unit in quotes.")
+        with self.blamed():
+            return to_si(value, unit, difference=difference)
+
+    def duration(self, value: Any, *, zero_allowed: bool = False) -> float:
+        seconds = self.quantity(value, "s")
+        if seconds < 0 or (seconds == 0 and not zero_allowed):
+            raise self.error(f"'{value}' must be a time longer than zero, such as \"15 min\".")
+        return seconds
+
+    def path(self, name: Any) -> Path:
+        """A file that the user named: beside the scenario, or for an argument in the working folder."""
+        folder = Path() if isinstance(self.origin, str) else self.origin.path.parent
+        return folder / Path(str(name).replace("\\", "/")).expanduser()

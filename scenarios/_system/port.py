@@ -1,0 +1,74 @@
+"""A variable as the master sees it, whether of an FMU, a Python class, the weather or a table."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..._files.errors import InputError, suggestion
+from ..._files.quantities import parse, to_si
+from ...fmus._units import USUAL_DISPLAY, format_quantity
+from ...fmus.contract import Account
+
+_TRUTH = {"true": 1.0, "false": 0.0}
+
+
+@dataclass(frozen=True)
+class Port:
+    """Its values and bounds are SI. `unit` is None where the FMU names none."""
+
+    name: str
+    causality: str
+    unit: str | None
+    description: str = ""
+    kind: str = "Real"
+    reference: int = 0
+    start: float = 0.0
+    minimum: float = -math.inf
+    maximum: float = math.inf
+    display: str | None = None
+    difference: bool = False
+    choices: Mapping[str, int] = field(default_factory=dict)
+    total: str | None = None
+    account: Account | None = None
+    saturates: bool = False
+    factor: float = 1.0
+    offset: float = 0.0
+    """SI value = factor · the FMU's value + offset."""
+
+    @property
+    def display_unit(self) -> str:
+        unit = self.unit or "1"
+        return self.display or (unit if self.difference else USUAL_DISPLAY.get(unit, unit))
+
+    def format(self, value: float) -> str:
+        return format_quantity(value, self.display_unit)
+
+    def read(self, value: Any) -> float:
+        """A value as a user wrote it, in SI and within the bounds."""
+        number = self._to_number(value)
+        if self.kind != "Real" and not (number.is_integer() and abs(number) < 2**31):
+            raise InputError(f"{self.name} takes a whole number, not '{value}'.")
+        if not self.minimum <= number <= self.maximum:
+            raise InputError(f"{self.name} cannot be {self.format(number)}. {self.allowed()}")
+        return number
+
+    def allowed(self) -> str:
+        if self.choices:
+            return f"Choose from {', '.join(self.choices)}."
+        return f"It must lie between {self.format(self.minimum)} and {self.format(self.maximum)}."
+
+    def _to_number(self, value: Any) -> float:
+        if not isinstance(value, int | float | str):
+            raise InputError(f"{value!r} is no value for {self.name}. Give a number, or text with a unit.")
+        text = str(value).strip().casefold()
+        if text in _TRUTH:
+            return _TRUTH[text]
+        if self.choices and not text.isdecimal():
+            by_label = {label.casefold(): number for label, number in self.choices.items()}
+            if text.replace(" ", "_") not in by_label:
+                raise InputError(f"{self.name} cannot be '{value}'. {suggestion(text, self.choices)}")
+            return float(by_label[text.replace(" ", "_")])
+        if self.unit is None:
+            return parse(str(value))[0]
+        return to_si(value, self.unit, difference=self.difference)

@@ -1,0 +1,105 @@
+"""The scenario file's format, version 1. docs/scenarios.md describes each key."""
+
+from typing import Any, Literal, TypeAlias
+
+from pydantic import Field
+
+from ..._files.toml import Strict
+
+FORMAT_VERSION = 1
+
+Quantity: TypeAlias = Any
+"""A number in SI, or text with a unit. It is converted, and checked, where its unit is known."""
+
+
+class Simulation(Strict):
+    start: str | None = None
+    duration: Quantity = None
+    step: Quantity = 60
+    record: list[str] = Field(default_factory=lambda: ["*"])
+    record_every: Quantity = None
+    seed: int = Field(default=0, ge=0)
+
+
+class Weather(Strict):
+    file: str | None = None
+    shift: Quantity = 0
+
+
+class Schedule(Strict):
+    daily: dict[str, Quantity] | None = None
+    points: list[tuple[Quantity, Quantity]] | None = None
+    curve: str | None = None
+    value: Quantity = None
+    linear: bool = False
+
+
+class Table(Strict):
+    file: str | None = None
+    columns: dict[str, str] = Field(default_factory=dict)
+    measured: dict[str, str] = Field(default_factory=dict)
+    held: list[str] = Field(default_factory=list)
+    time_column: str | None = None
+    date_order: str | None = None
+    max_gap: Quantity = 3600
+
+
+class Coupling(Strict):
+    connections: list[str] = Field(default_factory=list)
+    open: list[str] = Field(default_factory=list)
+
+
+class Fault(Strict):
+    kind: str
+    at: str
+    size: Quantity = None
+    per: Quantity = 86400
+    start: Quantity = 0
+    end: Quantity = None
+
+
+class Control(Strict):
+    actuators: list[str] = Field(default_factory=list)
+    sensors: list[str] = Field(default_factory=list)
+
+
+class Scores(Strict):
+    temperature: str | None = None
+    lowest: Quantity = None
+    highest: Quantity = None
+    margin: Quantity = 0
+    humidity: str | None = None
+    humidity_limit: Quantity = 0.85
+    fuel_price: float = Field(default=0.08, ge=0, allow_inf_nan=False)
+    currency: str = "€"
+
+
+class Figure(Strict):
+    label: str
+    of: str
+    take: Literal["max", "min", "mean", "last", "first_above", "bias", "rmse", "relative_error"]
+    against: Quantity = None
+    after: Quantity = 0
+
+
+class Plot(Strict):
+    title: str
+    lines: dict[str, str]
+    note: str = ""
+
+
+class Scenario(Strict):
+    format_version: int
+    title: str = ""
+    description: str = ""
+    simulation: Simulation = Field(default_factory=Simulation)
+    weather: Weather = Field(default_factory=Weather)
+    schedules: dict[str, Schedule] = Field(default_factory=dict)
+    tables: dict[str, Table] = Field(default_factory=dict)
+    components: dict[str, dict[str, Any]]
+    coupling: Coupling = Field(default_factory=Coupling)
+    faults: list[Fault] = Field(default_factory=list)
+    control: Control = Field(default_factory=Control)
+    scores: Scores = Field(default_factory=Scores)
+    figures: dict[str, Figure] = Field(default_factory=dict)
+    plots: list[Plot] = Field(default_factory=list)

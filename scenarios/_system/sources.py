@@ -1,0 +1,152 @@
+"""Gathers a scenario's signals from its weather, tables and schedules, and fixes the run's timing."""
+
+import datetime
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ..._files.errors import InputError, suggestion
+from . import schema, wiring
+from .calendar import COMMON_YEAR, date_text, seconds_into_year
+from .place import Place
+from .port import Port
+from .signals import DAY, Signal, column_signals, read_schedule
+from .system import Overrides, Timing
+
+MAX_STEPS = 100_000_000
+
+
+@dataclass
+class Sources:
+    signals: dict[str, Signal] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    weather: Any = None
+    logs: list[Any] = field(default_factory=list)
+
+
+def _chosen(override: Any, flag: str, value: Any, place: Place) -> tuple[Any, Place]:
+    return (value, place) if override is None else (override, Place(flag))
+
+
+def read_files(spec: schema.Scenario, place: Place, overrides: Overrides) -> Sources:
+    sources = Sources()
+    if re.search(r"\bweather\.", repr(spec.model_dump(exclude={"title", "description", "weather"}))):
+        _add_weather(sources, spec.weather, place / "weather", overrides)
+    elif overrides.weather is not None:
+        raise InputError("--weather: this scenario uses no weather. Leave the option out.")
+    for name in overrides.tables.keys() - spec.tables.keys():
+        raise InputError(f"--table: the scenario has no table '{name}'. {suggestion(name, spec.tables)}")
+    for name, table in spec.tables.items():
+        _add_table(sources, name, table, place / "tables" / name, overrides)
+    return sources
+
+
+def _add_weather(sources: Sources, spec: schema.Weather, place: Place, overrides: Overrides) -> None:
+    from .._weather import read_weather
+
+    file, at = _chosen(overrides.weather, "--weather", spec.file, place / "file")
+    shift, shift_at = _chosen(overrides.weather_shift, "--weather-shift", spec.shift, place / "shift")
+    weather = read_weather(None if file is None else at.path(file), shift=shift_at.quantity(shift, "s"))
+    sources.weather = weather
+    sources.signals |= column_signals(weather, "weather", on_calendar=True)
+    sources.notes += weather.notes
+    sources.warnings += weather.warnings
+
+
+def _add_table(sources: Sources, name: str, spec: schema.Table, place: Place, overrides: Overrides) -> None:
+    from ..._files.log import read_log
+
+    file, at = _chosen(overrides.tables.get(name), "--table", spec.file, place / "file")
+    if file is None:
+        raise place.error(f"the table '{name}' has no file. Give it with --table {name}=FILE.")
+    for column in set(spec.held) - set(spec.columns):
+        raise (place / "held").error(f"'{column}' is not under columns. {suggestion(column, spec.columns)}")
+    log = read_log(
+        at.path(file),
+        spec.columns | spec.measured,
+        time_column=spec.time_column,
+        date_order=spec.date_order,
+        max_gap=(place / "max_gap").duration(spec.max_gap),
+        sparse=tuple(spec.measured),
+    )
+    sources.logs.append(log)
+    sources.notes += log.notes
+    for reference, signal in column_signals(log, name).items():
+        column = signal.port.name
+        sources.signals[reference] = replace(
+            signal, linear=column not in spec.held, measured=column in spec.measured
+        )
+
+
+def read_schedules(
+    spec: schema.Scenario, place: Place, overrides: Overrides, ports: Mapping[str, Port]
+) -> dict[str, Signal]:
+    targets: dict[str, Port] = {}
+    for source, target, at in wiring.split(spec.coupling.connections, place / "coupling" / "connections"):
+        if wiring.owner(source) == "schedule":
+            with at.blamed():
+                targets.setdefault(source, ports[next(iter(wiring.matching(target, ports)))])
+    schedules = {
+        f"schedule.{name}": (each, place / "schedules" / name) for name, each in spec.schedules.items()
+    }
+    for reference, value in overrides.set.items():
+        if wiring.owner(reference) == "schedule":
+            if reference not in schedules:
+                raise InputError(
+                    f"--set {reference}: there is no such schedule. {suggestion(reference, schedules)}"
+                )
+            schedules[reference] = (schema.Schedule(value=value), Place(f"--set {reference}"))
+    return {
+        reference: read_schedule(reference.partition(".")[2], each, targets.get(reference), at)
+        for reference, (each, at) in schedules.items()
+    }
+
+
+def read_timing(spec: schema.Simulation, place: Place, overrides: Overrides, sources: Sources) -> Timing:
+    weather = sources.weather
+    leap = bool(weather) and weather.period == 366 * DAY
+    known = (-math.inf, math.inf)
+    if weather and not weather.period:
+        spacing = float(np.median(np.diff(weather.time)))
+        known = (weather.time[0] - spacing, weather.time[-1] + spacing)
+    table_length = min((float(log.time[-1]) for log in sources.logs), default=math.inf)
+
+    text, start_at = _chosen(overrides.start, "--start", spec.start, place / "start")
+    start = _natural_start(sources) if text is None else seconds_into_year(str(text), start_at, leap)
+    if start < known[0] and start + 365 * DAY < known[1]:
+        start += 365 * DAY  # a part of a year that runs through New Year
+    value, step_at = _chosen(overrides.step, "--step", spec.step, place / "step")
+    step = step_at.duration(value)
+    days = None if overrides.days is None else f"{overrides.days} days"
+    value, duration_at = _chosen(days, "--days", spec.duration, place / "duration")
+    if value is None and math.isinf(table_length):
+        raise place.error('the run has no length. Add duration = "7 days" under [simulation].')
+    duration = table_length // step * step if value is None else duration_at.duration(value)
+    if not step <= duration <= MAX_STEPS * step:
+        count = f"{duration:g} s in steps of {step:g} s is {duration / step:.3g} steps"
+        raise step_at.error(
+            f"{count}, but a run takes from 1 to {MAX_STEPS:,}. Change the step or the duration."
+        )
+
+    timing = Timing(start, step, math.ceil(duration / step - 1e-9), leap, known, table_length)
+    if duration > table_length + step:
+        raise duration_at.error(f"the table ends after {table_length / DAY:.4g} days. Shorten the run.")
+    if duration > timing.horizon(start) + step:
+        span = f"{date_text(weather.time[0])} to {date_text(weather.time[-1])}"
+        raise start_at.error(f"the weather covers only {span}. Choose --start and --days within that.")
+    return timing
+
+
+def _natural_start(sources: Sources) -> float:
+    """Where the data begin: a log's first row, or the first record of a part of a year."""
+    for first in (log.first for log in sources.logs if log.first):
+        day = datetime.datetime(COMMON_YEAR, first.month, 1) - datetime.datetime(COMMON_YEAR, 1, 1)
+        return (
+            day.total_seconds() + (first.day - 1) * DAY + 3600 * first.hour + 60 * first.minute + first.second
+        )
+    return float(sources.weather.time[0]) if sources.weather and not sources.weather.period else 0.0
