@@ -1,1 +1,25 @@
 """Scenario files, the master that runs them, and their results."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from .._files.errors import InputError, RunError
+
+if TYPE_CHECKING:
+    from ._plant import Plant, Snapshot
+    from ._run import Result, run
+
+__all__ = ["InputError", "Plant", "Result", "RunError", "Snapshot", "run"]
+
+# Loaded on first use, so that a command imports only what it needs.
+_HOMES = {"Plant": "_plant", "Snapshot": "_plant", "Result": "_run", "run": "_run"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

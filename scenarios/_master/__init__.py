@@ -1,0 +1,1 @@
+"""The co-simulation master: steps the members of a system, and passes values between them."""

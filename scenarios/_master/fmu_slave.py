@@ -1,0 +1,207 @@
+"""One running FMU, driven through FMPy."""
+
+import collections
+import ctypes
+import functools
+import itertools
+import weakref
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from fmpy import calloc, fmi2, free, platform
+from fmpy.fmi1 import FMICallException
+
+from ..._files.errors import InputError
+from .._system.members import Member
+from .._system.port import Port
+
+_WARNING, _DISCARD = 1, 2
+_logs: weakref.WeakValueDictionary[int, collections.deque[str]] = weakref.WeakValueDictionary()
+_keys = itertools.count(1)
+_FROM_NUMBER: dict[str, Callable[[Any], Any]] = {
+    "Real": float,
+    "Integer": round,
+    "Boolean": lambda level: bool(level >= 0.5),
+    "String": str,
+}
+
+
+@fmi2.fmi2CallbackLoggerTYPE
+def _log(key: int, instance: bytes, status: int, category: bytes, message: bytes) -> None:
+    """One callback for all instances, because FMPy's formatting proxy remembers only one."""
+    if status >= _WARNING and key in _logs and message:
+        _logs[key].append(message.decode(errors="replace").replace("%%", "%").replace("##", "#"))
+
+
+class SlaveError(Exception):
+    """A member refused a call. The text is its reason."""
+
+
+class FmuSlave:
+    def __init__(self, member: Member) -> None:
+        assert member.archive
+        self._member = member
+        self._description = member.archive.description
+        self._folder = member.archive.unpack()
+        self._messages: collections.deque[str] = collections.deque(maxlen=3)
+        self._is_fresh = True
+        try:
+            self._fmu = self._instantiate()
+        except BaseException:
+            self._folder.cleanup()
+            raise
+
+    def _instantiate(self) -> Any:
+        member, key = self._member, next(_keys)
+        _logs[key] = self._messages
+        if not (Path(self._folder.name) / "binaries" / platform).is_dir():
+            raise member.place.error(
+                f"{member.model} has no binary for {platform}. Export it for this system."
+            )
+        callbacks = fmi2.fmi2CallbackFunctions()
+        callbacks.logger = _log
+        callbacks.allocateMemory = fmi2.fmi2CallbackAllocateMemoryTYPE(calloc)
+        callbacks.freeMemory = fmi2.fmi2CallbackFreeMemoryTYPE(free)
+        callbacks.componentEnvironment = key
+        if not member.shipped:  # ours format their own messages
+            from fmpy.logging import addLoggerProxy
+
+            addLoggerProxy(ctypes.byref(callbacks))
+        try:
+            fmu = fmi2.FMU2Slave(
+                guid=self._description.guid,
+                modelIdentifier=self._description.coSimulation.modelIdentifier,
+                unzipDirectory=self._folder.name,
+                instanceName=member.name,
+            )
+            fmu.instantiate(callbacks=callbacks, loggingOn=True)
+        except Exception as error:  # FMPy raises no narrower kind
+            raise member.place.error(
+                f"{member.model} could not be loaded: {self._reason(str(error))}"
+            ) from None
+        return fmu
+
+    def _reason(self, otherwise: str) -> str:
+        reason = " ".join(dict.fromkeys(self._messages)) or otherwise
+        self._messages.clear()
+        return reason
+
+    def _call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            return function(*arguments)
+        except FMICallException as error:
+            raise SlaveError(self._reason(str(error))) from None
+
+    def begin(self, values: Mapping[str, Any]) -> None:
+        """Set the parameters and constant inputs, and enter initialisation."""
+        if not self._is_fresh:
+            self._call(self._fmu.reset)
+        self._is_fresh = False
+        self._messages.clear()
+        self._call(self._fmu.setupExperiment)
+        for name, value in values.items():
+            self._set(self._member.ports[name], value)
+        self._call(self._fmu.enterInitializationMode)
+
+    def _set(self, port: Port, value: Any) -> None:
+        if port.kind != "String":
+            value = (value - port.offset) / port.factor
+        self._call(getattr(self._fmu, f"set{port.kind}"), [port.reference], [_FROM_NUMBER[port.kind](value)])
+
+    def exchange(self, inputs: Mapping[str, float], outputs: Sequence[Port]) -> list[float]:
+        """During initialisation: take these inputs, and give those outputs."""
+        for name, value in inputs.items():
+            self._set(self._member.ports[name], value)
+        values = np.empty(len(outputs))
+        self._check(self._transfer("Get", outputs, values)())
+        return values.tolist()
+
+    def initialise(self) -> None:
+        self._call(self._fmu.exitInitializationMode)
+
+    def _check(self, status: int) -> None:
+        if status > _WARNING:
+            silent = "it could not complete the step" if status == _DISCARD else "it gave no reason"
+            raise SlaveError(self._reason(silent))
+
+    def stepper(
+        self, inputs: Sequence[Port], given: np.ndarray, outputs: Sequence[Port], taken: np.ndarray
+    ) -> Callable[[float, float], None]:
+        """A function that sets `given`, takes one step, and leaves the outputs in `taken`."""
+        put, get = self._transfer("Set", inputs, given), self._transfer("Get", outputs, taken)
+        do_step, instance, check = self._fmu.dll.fmi2DoStep, self._fmu.component, self._check
+
+        def step(time: float, size: float) -> None:
+            if (
+                (status := put()) > _WARNING
+                or (status := do_step(instance, time, size, 0)) > _WARNING
+                or (status := get()) > _WARNING
+            ):
+                check(status)
+
+        return step
+
+    def _transfer(self, verb: str, ports: Sequence[Port], values: np.ndarray) -> Callable[[], int]:
+        """A call that moves `values` to or from the FMU. Its buffers are made here, once."""
+        calls, first = [], 0
+        for (kind, scaled), run in itertools.groupby(
+            ports, lambda p: (p.kind, (p.factor, p.offset) != (1, 0))
+        ):
+            group = list(run)
+            part, first = values[first : first + len(group)], first + len(group)
+            if kind == "Real" and not scaled:
+                calls.append(self._bound(verb, group, part))
+            else:
+                calls.append(self._converting(verb, group, part))
+        if len(calls) == 1:
+            return calls[0]
+        return lambda: max([call() for call in calls], default=0)
+
+    def _bound(self, verb: str, ports: Sequence[Port], buffer: np.ndarray) -> Callable[[], int]:
+        # Indexing gives a function without argument types, which ctypes calls several times faster.
+        function = self._fmu.dll[f"fmi2{verb}{ports[0].kind}"]
+        references = (ctypes.c_uint * len(ports))(*(port.reference for port in ports))
+        instance, count = ctypes.c_void_p(self._fmu.component), ctypes.c_size_t(len(ports))
+        return functools.partial(function, instance, references, count, np.ctypeslib.as_ctypes(buffer))
+
+    def _converting(self, verb: str, ports: Sequence[Port], values: np.ndarray) -> Callable[[], int]:
+        """For integers, booleans, and units that are not SI."""
+        kind = ports[0].kind
+        buffer = np.zeros(len(ports), dtype=np.float64 if kind == "Real" else np.intc)
+        factor, offset = np.array([(port.factor, port.offset) for port in ports]).T
+        call = self._bound(verb, ports, buffer)
+
+        def get() -> int:
+            status = call()
+            values[:] = buffer * factor + offset if kind == "Real" else buffer
+            return status
+
+        def put() -> int:
+            own = (values - offset) / factor
+            buffer[:] = own if kind == "Real" else own >= 0.5 if kind == "Boolean" else np.rint(own)
+            return call()
+
+        return get if verb == "Get" else put
+
+    def save(self) -> bytes:
+        abilities = self._description.coSimulation
+        if not (abilities.canGetAndSetFMUstate and abilities.canSerializeFMUstate):
+            raise InputError(f"{self._member.name} cannot save its state. Export its FMU with that ability.")
+        state = self._call(self._fmu.getFMUstate)
+        try:
+            return self._call(self._fmu.serializeFMUstate, state)
+        finally:
+            self._fmu.freeFMUstate(state)
+
+    def load(self, saved: bytes) -> None:
+        state = self._call(self._fmu.deSerializeFMUstate, saved)
+        try:
+            self._call(self._fmu.setFMUstate, state)
+        finally:
+            self._fmu.freeFMUstate(state)
+
+    def close(self) -> None:
+        self._fmu.freeInstance()
+        self._folder.cleanup()

@@ -1,0 +1,94 @@
+"""Gives every value that the master handles its place in one vector."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from .._system.members import Member
+from .._system.port import Port
+from .._system.system import System
+
+
+@dataclass(frozen=True)
+class MemberLayout:
+    member: Member
+    inputs: list[Port]
+    """Those that are set at every step."""
+    outputs: list[Port]
+    flows: list[Port]
+    """The outputs that are handed on as a mean over the step. Their totals come first in `outputs`."""
+    input_span: slice
+    output_span: slice
+    mean_span: slice
+    earlier_total_span: slice
+
+
+class Layout:
+    """`column` places what can be recorded; `feed` places what each changing input is copied from."""
+
+    def __init__(self, system: System, commanded: Collection[str]) -> None:
+        self.size = 0
+        self.column: dict[str, int] = {}
+        self.sources = {
+            target: source for target, source in system.sources.items() if target not in commanded
+        }
+        self.driving = [name for name in system.signals if name in self.sources.values()]
+
+        self._record(system.signals)
+        offered = self._reserve(self.driving)
+        self.signal_span = slice(0, self.size)
+        self.held = self._reserve(
+            sorted({*commanded, *(f.target for f in system.faults)} - self.sources.keys())
+        )
+        """Inputs that nothing drives, but that a command or a fault may change."""
+
+        self.members = []
+        for member in system.members:
+            layout = self._place(member)
+            self.members.append(layout)
+            offered |= {
+                f"{member.name}.{p.name}": layout.mean_span.start + i for i, p in enumerate(layout.flows)
+            }
+        offered = self.column | offered
+        self.feed = {target: offered[source] for target, source in self.sources.items()} | self.held
+
+    def _reserve(self, names: Iterable[str]) -> dict[str, int]:
+        places = {name: self.size + index for index, name in enumerate(names)}
+        self.size += len(places)
+        return places
+
+    def _record(self, names: Iterable[str]) -> slice:
+        first = self.size
+        self.column |= self._reserve(names)
+        return slice(first, self.size)
+
+    def _spare(self, count: int) -> slice:
+        self.size += count
+        return slice(self.size - count, self.size)
+
+    def _place(self, member: Member) -> MemberLayout:
+        def names(ports: Iterable[Port]) -> list[str]:
+            return [f"{member.name}.{port.name}" for port in ports]
+
+        changing, used = self.sources.keys() | self.held.keys(), set(self.sources.values())
+        every_input = sorted(member.ports_of("input"), key=lambda port: port.kind != "Real")
+        inputs = [port for port in every_input if f"{member.name}.{port.name}" in changing]
+        flows = [
+            port for port in member.ports_of("output") if port.total and f"{member.name}.{port.name}" in used
+        ]
+        totals = {port.total: member.ports[port.total] for port in flows if port.total}
+        others = [port for port in member.ports_of("output") if port.name not in totals]
+        outputs = [*totals.values(), *sorted(others, key=lambda port: port.kind != "Real")]
+
+        input_span = self._record(names(inputs))
+        self._record(name for name in names(every_input) if name not in changing)
+        output_span = self._record(names(outputs))
+        return MemberLayout(
+            member,
+            inputs,
+            outputs,
+            flows,
+            input_span,
+            output_span,
+            self._spare(len(flows)),
+            self._spare(len(flows)),
+        )

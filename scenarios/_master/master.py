@@ -1,0 +1,240 @@
+"""Steps the members one after another, each on the newest values (Gauss–Seidel).
+
+A flow is handed on as its mean over the step, from the sender's running total, so what leaves one
+member arrives in the next whatever the step.
+"""
+
+import contextlib
+import copy
+import math
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..._files.errors import InputError, RunError
+from .._system.faults import FaultState
+from .._system.members import Member
+from .._system.system import System
+from .fmu_slave import FmuSlave, SlaveError
+from .layout import Layout, MemberLayout
+from .python_slave import PythonSlave
+
+_STEPS_AHEAD = 1024  # signals are evaluated for this many steps at once
+_MOST_INITIAL_PASSES = 5
+
+
+@dataclass(frozen=True)
+class MasterState:
+    steps: int
+    start: float
+    values: np.ndarray
+    faults: list[FaultState]
+    members: list[Any]
+
+
+class Master:
+    """`values` holds the outputs at the present time, and the inputs of the step that led there."""
+
+    def __init__(self, system: System, commanded: Collection[str] = ()) -> None:
+        self.system = system
+        self.layout = Layout(system, commanded)
+        self.values = np.zeros(self.layout.size)
+        self.step = system.timing.step
+        self.steps = 0
+        self.start = system.timing.start
+        self._faults: list[FaultState] = []
+        self._ahead: tuple[tuple[float, int], np.ndarray] | None = None
+        self._slaves: list[FmuSlave | PythonSlave] = []
+        try:
+            for member in system.members:
+                self._slaves.append(PythonSlave(member) if member.python else FmuSlave(member))
+            self._stages = [
+                self._stage(*pair) for pair in zip(self.layout.members, self._slaves, strict=True)
+            ]
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def time(self) -> float:
+        return self.steps * self.step
+
+    def close(self) -> None:
+        self._stages = []
+        while self._slaves:
+            self._slaves.pop().close()
+
+    def _feeds(self, layout: MemberLayout) -> np.ndarray:
+        return np.array(
+            [self.layout.feed[f"{layout.member.name}.{p.name}"] for p in layout.inputs], dtype=np.intp
+        )
+
+    def _stage(self, layout: MemberLayout, slave: FmuSlave | PythonSlave) -> Callable[[float], None]:
+        """One member's step, with every buffer and look-up prepared."""
+        values, size, feeds = self.values, self.step, self._feeds(layout)
+        given, taken = values[layout.input_span], values[layout.output_span]
+        mean, earlier = values[layout.mean_span], values[layout.earlier_total_span]
+        totals = taken[: len(mean)]
+        step, take, subtract, divide = (
+            slave.stepper(layout.inputs, given, layout.outputs, taken),
+            values.take,
+            np.subtract,
+            np.divide,
+        )
+        sizes, floor = np.full(len(mean), size), self._floor(layout)
+        has_flows, has_floor = bool(layout.flows), bool(np.isfinite(floor).any())
+        faulty = [
+            (number, index, port)
+            for number, fault in enumerate(self.system.faults)
+            for index, port in enumerate(layout.inputs)
+            if fault.target == f"{layout.member.name}.{port.name}"
+        ]
+
+        def stage(time: float) -> None:
+            take(feeds, None, given, "clip")
+            for number, index, port in faulty:
+                given[index] = min(
+                    max(self._faults[number].apply(time, given[index]), port.minimum), port.maximum
+                )
+            step(time, size)
+            if has_flows:
+                divide(subtract(totals, earlier, mean), sizes, mean)
+                earlier[:] = totals
+                if has_floor:
+                    np.maximum(mean, floor, out=mean)
+
+        return stage
+
+    def _floor(self, layout: MemberLayout) -> np.ndarray:
+        """Zero where a receiver takes no negative flow: a total at rest can fall by rounding."""
+        unsigned = {s for target, s in self.layout.sources.items() if self.system.ports[target].minimum == 0}
+        return np.array(
+            [0.0 if f"{layout.member.name}.{p.name}" in unsigned else -math.inf for p in layout.flows]
+        )
+
+    def reset(self, start: float, seed: int) -> None:
+        """Initialise every member at `start` seconds into the year."""
+        self.steps, self.start = 0, start
+        self._faults = [
+            FaultState(f, np.random.default_rng([seed, i])) for i, f in enumerate(self.system.faults)
+        ]
+        values, layout, signals = self.values, self.layout, self.system.signals
+        values[:] = math.nan
+        values[layout.signal_span] = [
+            signals[name].at(np.zeros(1), start)[0] for name in (*signals, *layout.driving)
+        ]
+        pairs = list(zip(layout.members, self._slaves, strict=True))
+        for each, slave in pairs:
+            settings = self.settings(each.member)
+            for port in each.member.ports_of("input"):
+                reference = f"{each.member.name}.{port.name}"
+                for place in (layout.column, layout.held):
+                    if reference in place:
+                        values[place[reference]] = settings.get(port.name, port.start)
+            with _refusal(each.member):
+                slave.begin(settings)
+        for _ in range(_MOST_INITIAL_PASSES):
+            before = values.copy()
+            for each, slave in pairs:
+                self._exchange(each, slave, self._feeds(each))
+            if np.array_equal(before, values):
+                break
+        for each, slave in pairs:
+            with _refusal(each.member):
+                slave.initialise()
+            self._exchange(each, slave, None)
+
+    def settings(self, member: Member) -> dict[str, Any]:
+        """The member's parameters and constant inputs, with those that follow a signal's first value."""
+        settings = dict(member.values)
+        for name, source in member.first_values.items():
+            first = self.system.signals[source].at(np.zeros(1), self.start)[0]
+            with member.places[name].blamed():
+                if math.isnan(first):
+                    raise InputError(f"{source} is blank at the start. Fill in its first row.")
+                settings[name] = member.ports[name].read(float(first))
+        return settings
+
+    def _exchange(
+        self, layout: MemberLayout, slave: FmuSlave | PythonSlave, feeds: np.ndarray | None
+    ) -> None:
+        values, given, inputs = self.values, self.values[layout.input_span], {}
+        if feeds is not None:
+            given[:] = np.where(np.isfinite(values[feeds]), values[feeds], given)
+            inputs = dict(zip((port.name for port in layout.inputs), given.tolist(), strict=True))
+        with _refusal(layout.member):
+            values[layout.output_span] = slave.exchange(inputs, layout.outputs)
+        values[layout.mean_span] = [
+            values[self.layout.column[f"{layout.member.name}.{p.name}"]] for p in layout.flows
+        ]
+        values[layout.earlier_total_span] = values[layout.output_span][: len(layout.flows)]
+
+    def _signals_ahead(self, block: int) -> np.ndarray:
+        """For each step of a block: every signal at its end, then the driving ones over it."""
+        if self._ahead is None or self._ahead[0] != (self.start, block):
+            steps = np.arange(block * _STEPS_AHEAD, (block + 1) * _STEPS_AHEAD)
+            signals = self.system.signals
+            columns = [signal.at((steps + 1) * self.step, self.start) for signal in signals.values()]
+            columns += [
+                signals[name].over(steps * self.step, self.step, self.start) for name in self.layout.driving
+            ]
+            self._ahead = (self.start, block), np.array(columns).reshape(-1, _STEPS_AHEAD).T.copy()
+        return self._ahead[1]
+
+    def advance(self, rows: np.ndarray) -> None:
+        """Take one step for each of `rows`, and leave the values after it there."""
+        values, signal_values, stages, size = (
+            self.values,
+            self.values[self.layout.signal_span],
+            self._stages,
+            self.step,
+        )
+        done = 0
+        while done < len(rows):
+            block, first = divmod(self.steps, _STEPS_AHEAD)
+            for signals in self._signals_ahead(block)[first : first + len(rows) - done]:
+                signal_values[:] = signals
+                time = self.steps * size
+                try:
+                    for stage in stages:
+                        stage(time)
+                except SlaveError as error:
+                    member = self.system.members[stages.index(stage)]
+                    raise RunError(
+                        f"{member.name} ({member.model}) failed at {time_text(time)}: {error}"
+                    ) from error
+                rows[done] = values
+                done += 1
+                self.steps += 1
+
+    def save(self) -> MasterState:
+        try:
+            states = [slave.save() for slave in self._slaves]
+        except SlaveError as error:
+            raise RunError(f"a component could not save its state: {error}") from error
+        return MasterState(self.steps, self.start, self.values.copy(), copy.deepcopy(self._faults), states)
+
+    def load(self, state: MasterState) -> None:
+        try:
+            for slave, saved in zip(self._slaves, state.members, strict=True):
+                slave.load(saved)
+        except SlaveError as error:
+            raise RunError(f"a component could not restore its state: {error}") from error
+        self.steps, self.start, self._faults = state.steps, state.start, copy.deepcopy(state.faults)
+        self.values[:] = state.values
+
+
+def time_text(seconds: float) -> str:
+    days, rest = divmod(round(seconds), 86400)
+    return f"t = {seconds:.10g} s ({days} d {rest // 3600:02} h {rest % 3600 // 60:02} min into the run)"
+
+
+@contextlib.contextmanager
+def _refusal(member: Member) -> Iterator[None]:
+    """A member that will not initialise has been given wrong values."""
+    try:
+        yield
+    except SlaveError as error:
+        raise member.place.error(f"{member.model} cannot start: {error}") from error

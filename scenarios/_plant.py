@@ -1,0 +1,248 @@
+"""A scenario as a plant, which a controller in Python steps."""
+
+import hashlib
+import math
+import numbers
+import weakref
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+import numpy as np
+
+from .._files.errors import InputError, RunError, suggestion
+from ._master.master import MasterState
+from ._results.tally import Sums
+from ._simulation import Simulation
+from ._system import wiring
+from ._system.calendar import seconds_into_year
+from ._system.place import Place
+from ._system.port import Port
+from ._system.reader import read_system
+from ._system.system import Overrides, System
+
+_SNAPSHOT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A plant's whole state. It fits any plant made with the same arguments by the same installation."""
+
+    format_version: int
+    time: float
+    _plant: str
+    _master: MasterState
+    _sums: Sums
+
+
+class Plant:
+    """A scenario that runs one step at a time. All values are SI.
+
+    `inputs` are the variables that `step` sets, in place of whatever drove them; `outputs` are those
+    that it returns. They default to the scenario's `actuators` and `sensors`. `step` is in seconds, or
+    text with a unit. The other keywords are those of `run`.
+    """
+
+    def __init__(
+        self,
+        scenario: str | Path,
+        inputs: Sequence[str] | None = None,
+        outputs: Sequence[str] | None = None,
+        step: float | str | None = None,
+        *,
+        weather: str | Path | None = None,
+        weather_shift: float | str | None = None,
+        start: str | None = None,
+        days: float | None = None,
+        backend: str | None = None,
+        set: Mapping[str, Any] | None = None,
+        tables: Mapping[str, str | Path] | None = None,
+    ) -> None:
+        overrides = Overrides(weather, weather_shift, start, days, step, backend, set or {}, tables or {})
+        system = self._system = read_system(scenario, overrides)
+        control, place = system.spec.control, system.place / "control"
+        self._commanded = _commanded(
+            system, *_listed(inputs, "inputs", control.actuators, place / "actuators")
+        )
+        self._simulation = Simulation(system, list(self._commanded))
+        self._finalizer = weakref.finalize(self, self._simulation.close)
+        self._master = self._simulation.master
+        self.inputs: list[str] = list(self._commanded)
+        self.outputs: list[str] = self._simulation.tally.columns.matching(
+            *_listed(outputs, "outputs", control.sensors, place / "sensors")
+        )
+        self._output_columns = np.array(
+            [self._master.layout.column[name] for name in self.outputs], dtype=np.intp
+        )
+        self._stopped: str | None = None
+        self._identity = _identity(system, self.inputs)
+
+    @property
+    def time(self) -> float:
+        """Seconds since the start."""
+        return self._master.time
+
+    @property
+    def step_size(self) -> float:
+        return self._master.step
+
+    @property
+    def done(self) -> bool:
+        """The scenario's duration has passed. The plant can go on for as long as it has weather."""
+        return self._master.steps >= self._system.timing.steps
+
+    def bounds(self, name: str) -> tuple[float, float]:
+        """The lowest and highest value that a variable declares."""
+        port = wiring.look_up(name, self._system.ports)
+        return port.minimum, port.maximum
+
+    def reset(self, *, start: str | None = None, seed: int | None = None) -> dict[str, float]:
+        """Go back to the beginning, or begin on another day (`"02-01"`). `seed` seeds the faults."""
+        self._require_open()
+        system, timing = self._system, self._system.timing
+        moment = timing.start if start is None else seconds_into_year(start, Place("start"), timing.leap)
+        if timing.horizon(moment) <= 0:
+            raise InputError(f"start: the weather does not cover {start}. Choose a day that it does.")
+        if seed is not None and (not isinstance(seed, numbers.Integral) or seed < 0):
+            raise InputError(f"seed: {seed!r} is not a whole number from 0 upwards.")
+        self._simulation.reset(moment, system.spec.simulation.seed if seed is None else seed)
+        self._stopped = None
+        return self._measured()
+
+    def step(self, action: Mapping[str, float] | None = None, *, repeat: int = 1) -> dict[str, float]:
+        """Hold these inputs for one step, or for `repeat` steps. An input left out keeps its value."""
+        self._require_running()
+        commands = [(name, self._checked(name, value)) for name, value in _items(action)]
+        if not isinstance(repeat, numbers.Integral) or repeat < 1:
+            raise InputError(f"repeat: {repeat!r} is not a whole number from 1 upwards.")
+        master = self._master
+        if (master.steps + repeat - 1) * master.step >= self._system.timing.horizon(master.start):
+            raise InputError(
+                f"the weather or table ends here, at {self.time:g} s. Call reset() to start again."
+            )
+        for name, value in commands:
+            master.values[master.layout.held[name]] = value
+        try:
+            self._simulation.advance(repeat)
+        except BaseException:
+            self._stopped = "the plant stopped within a step. Call reset() or restore() first."
+            raise
+        return self._measured()
+
+    def _checked(self, name: str, value: Any) -> float:
+        if name not in self._commanded:
+            raise InputError(
+                f"'{name}' is not one of this plant's inputs. {suggestion(str(name), self.inputs)}"
+            )
+        port = self._commanded[name]
+        try:
+            number = port.read(value) if isinstance(value, str) else float(value)
+        except TypeError:
+            number = math.nan
+        if not math.isfinite(number):
+            raise InputError(f"{name} cannot be {value!r}. Give a finite number.")
+        if not port.saturates and not port.minimum <= number <= port.maximum:
+            raise InputError(
+                f"{name} cannot be {port.format(number)}. {port.allowed()} Plain numbers are SI."
+            )
+        return number
+
+    def _measured(self) -> dict[str, float]:
+        return dict(zip(self.outputs, self._master.values[self._output_columns].tolist(), strict=True))
+
+    def forecast(self, horizon: float | str, step: float | str | None = None) -> dict[str, np.ndarray]:
+        """The true weather, schedules and driving tables from now until `horizon` later, under their names.
+
+        `time` holds the seconds since the start of the run.
+        """
+        spacing = self.step_size if step is None else Place("step").duration(step)
+        count = Place("horizon").duration(horizon) // spacing + 1
+        if count > 1e7:
+            raise InputError(f"horizon: {count:.3g} values are too many. Shorten it, or lengthen the step.")
+        time, signals = self.time + spacing * np.arange(count), self._system.signals
+        return {"time": time} | {
+            n: s.at(time, self._master.start) for n, s in signals.items() if not s.measured
+        }
+
+    def kpi(self) -> dict[str, Any]:
+        """The scores since the start, as in the `kpi` of a run's `summary.json`."""
+        self._simulation.flush()
+        return {figure.name: figure.value for figure in self._simulation.tally.figures(self._simulation.sums)}
+
+    def snapshot(self) -> Snapshot:
+        self._require_running()
+        self._simulation.flush()
+        return Snapshot(
+            _SNAPSHOT_VERSION, self.time, self._identity, self._master.save(), self._simulation.sums
+        )
+
+    def restore(self, snapshot: Snapshot) -> dict[str, float]:
+        """Go back to a snapshot, scores and faults included. Returns the outputs at that moment."""
+        self._require_open()
+        if not isinstance(snapshot, Snapshot) or snapshot._plant != self._identity:
+            raise InputError(
+                "this is no snapshot of this plant. Restore one that a plant with the same arguments took."
+            )
+        if self._stopped:  # an FMU that has failed takes no state until it is reset
+            self.reset()
+        self._simulation.load(snapshot._master, snapshot._sums)
+        return self._measured()
+
+    def _require_open(self) -> None:
+        if not self._finalizer.alive:
+            raise RunError("the plant is closed. Make a new one.")
+
+    def _require_running(self) -> None:
+        self._require_open()
+        if self._stopped:
+            raise RunError(self._stopped)
+
+    def close(self) -> None:
+        self._finalizer()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+
+def _items(action: Any) -> Any:
+    if action is not None and not isinstance(action, Mapping):
+        raise InputError(
+            f"an action is a dict by input name, such as {{'heater.firing_rate': 0.5}}, not {action!r}."
+        )
+    return (action or {}).items()
+
+
+def _listed(
+    given: Sequence[str] | None, keyword: str, default: list[str], place: Place
+) -> tuple[list[str], Place]:
+    if given is None:
+        return default, place
+    return [given] if isinstance(given, str) else list(given), Place(keyword)
+
+
+def _commanded(system: System, patterns: list[str], place: Place) -> dict[str, Port]:
+    commanded = {}
+    for index, pattern in enumerate(patterns):
+        with (place / index).blamed():
+            for name in wiring.matching(pattern, system.ports):
+                if system.ports[name].causality != "input":
+                    raise InputError(f"{name} is not an input of its component, so step() cannot set it.")
+                commanded[name] = system.ports[name]
+    return commanded
+
+
+def _identity(system: System, inputs: list[str]) -> str:
+    """Differs between plants whose states do not fit each other."""
+    members = [
+        (m.name, m.archive.description.guid if m.archive else m.model, m.values) for m in system.members
+    ]
+    digest = hashlib.sha256(
+        repr((members, system.sources, system.faults, system.timing.step, sorted(inputs))).encode()
+    )
+    for signal in system.signals.values():
+        digest.update(signal.values.tobytes())
+    return digest.hexdigest()

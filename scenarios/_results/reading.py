@@ -1,0 +1,46 @@
+"""Picks the values that a scenario names out of the master's rows."""
+
+from typing import Any
+
+import numpy as np
+
+from .._master.layout import Layout
+from .._system import wiring
+from .._system.place import Place
+from .._system.port import Port
+from .._system.system import System
+
+
+class Columns:
+    """The variables that change in a run, and where each stands in a row."""
+
+    def __init__(self, system: System, layout: Layout) -> None:
+        self.index = layout.column
+        self.ports = {name: system.ports[name] for name in system.ports if name in layout.column}
+
+    def find(self, reference: str, place: Place, unit: str | None = None) -> tuple[int, Port]:
+        with place.blamed():
+            port = wiring.look_up(reference, self.ports)
+            wiring.check_units(reference, port, "this", Port("", "input", unit))
+        return self.index[reference], port
+
+    def matching(self, patterns: list[str], place: Place) -> list[str]:
+        names: dict[str, str] = {}
+        for index, pattern in enumerate(patterns):
+            with (place / index).blamed():
+                names |= wiring.matching(pattern, self.ports)
+        return list(names)
+
+    def level(self, written: Any, like: Port, place: Place) -> "Level":
+        """What a variable is compared with: another variable, or a fixed quantity."""
+        if isinstance(written, str) and written[:1].isalpha():
+            return Level(self.find(written, place, like.unit)[0], 0.0)
+        return Level(None, place.quantity(written, like.unit or "1", difference=like.difference))
+
+
+class Level:
+    def __init__(self, column: int | None, value: float) -> None:
+        self._column, self._value = column, value
+
+    def __call__(self, rows: np.ndarray) -> np.ndarray:
+        return np.full(len(rows), self._value) if self._column is None else rows[:, self._column]

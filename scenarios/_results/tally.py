@@ -1,0 +1,66 @@
+"""Everything that is summed as a run goes: its scores, its own figures and its balances."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._master.layout import Layout
+from .._system.system import System
+from .balance import Balance, Ledger
+from .figure import Figure
+from .reading import Columns
+from .scores import Scores
+from .statistic import Running, Statistic
+
+
+@dataclass(frozen=True)
+class Sums:
+    """Never changed, only replaced, so a snapshot can keep one as it is."""
+
+    first: np.ndarray
+    last: np.ndarray
+    scores: dict[str, float]
+    statistics: list[Running]
+    has_stepped: bool = False
+
+
+class Tally:
+    def __init__(self, system: System, layout: Layout, commanded: Sequence[str] = ()) -> None:
+        self.columns = Columns(system, layout)
+        spec, place = system.spec, system.place
+        actuators = self.columns.matching(spec.control.actuators, place / "control" / "actuators")
+        self._scores = Scores(system, self.columns, actuators or list(commanded))
+        self._statistics = [
+            Statistic(n, each, self.columns, place / "figures" / n) for n, each in spec.figures.items()
+        ]
+        self._ledger = Ledger(system, layout)
+
+    def begin(self, row: np.ndarray) -> Sums:
+        rows = row[None].copy()
+        statistics = [each.extend(Running(), np.zeros(1), rows) for each in self._statistics]
+        return Sums(rows[0], rows[0], self._scores.increments(None, rows[:0]), statistics)
+
+    def extend(self, sums: Sums, times: np.ndarray, rows: np.ndarray) -> Sums:
+        if not len(rows):
+            return sums
+        added = self._scores.increments(sums.last if sums.has_stepped else None, rows)
+        return replace(
+            sums,
+            last=rows[-1].copy(),
+            scores={name: value + added[name] for name, value in sums.scores.items()},
+            statistics=[
+                s.extend(r, times, rows) for s, r in zip(self._statistics, sums.statistics, strict=True)
+            ],
+            has_stepped=True,
+        )
+
+    def figures(self, sums: Sums) -> list[Figure]:
+        own = [each.figure(running) for each, running in zip(self._statistics, sums.statistics, strict=True)]
+        return own + self._scores.figures(sums.scores, sums.last)
+
+    def balances(self, sums: Sums) -> tuple[Balance, Balance]:
+        """Of energy, and of water."""
+        return self._ledger.balance("J", sums.first, sums.last), self._ledger.balance(
+            "kg", sums.first, sums.last
+        )

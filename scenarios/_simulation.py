@@ -1,0 +1,90 @@
+"""A master and the tally of its steps: what a run, a plant and a sweep have in common."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from .._files.errors import RunError
+from ._master.master import Master, MasterState, time_text
+from ._results.record import Record
+from ._results.tally import Sums, Tally
+from ._system.system import System
+
+_BLOCK_CELLS = 100_000  # rows are gathered and processed in blocks of about this many values
+
+Listener = Callable[[int, np.ndarray], None]
+"""Takes the number of a block's first step, and its rows."""
+
+
+class Simulation:
+    def __init__(self, system: System, commanded: Sequence[str] = ()) -> None:
+        self.system = system
+        self.master = Master(system, commanded)
+        self.listeners: list[Listener] = []
+        self.block = max(_BLOCK_CELLS // max(self.master.layout.size, 1), 1)
+        self._rows = np.empty((self.block, self.master.layout.size))
+        self._filled = 0
+        try:
+            self.tally = Tally(system, self.master.layout, commanded)
+            self.reset(system.timing.start, system.spec.simulation.seed)
+        except BaseException:
+            self.master.close()
+            raise
+
+    def reset(self, start: float, seed: int) -> None:
+        self._filled = 0
+        self.master.reset(start, seed)
+        self.sums = self.tally.begin(self.master.values)
+
+    def load(self, state: MasterState, sums: Sums) -> None:
+        self.master.load(state)
+        self.sums, self._filled = sums, 0
+
+    def advance(self, steps: int) -> None:
+        while steps:
+            count, before = min(steps, self.block - self._filled), self.master.steps
+            try:
+                self.master.advance(self._rows[self._filled : self._filled + count])
+            finally:
+                self._filled += self.master.steps - before
+            steps -= count
+            if self._filled == self.block:
+                self.flush()
+
+    def flush(self) -> None:
+        """Bring the sums and the listeners up to the present step."""
+        rows, first = self._rows[: self._filled], self.master.steps - self._filled + 1
+        self._filled = 0
+        sound = np.isfinite(rows[:, self.master.layout.signal_span.stop :]).all(axis=1)
+        count = len(rows) if sound.all() else int(sound.argmin())
+        self.sums = self.tally.extend(self.sums, (first + np.arange(count)) * self.master.step, rows[:count])
+        for listener in self.listeners:
+            listener(first, rows[:count])
+        if count < len(rows):
+            raise self._not_finite(rows[count], (first + count) * self.master.step)
+
+    def _not_finite(self, row: np.ndarray, time: float) -> RunError:
+        columns = self.master.layout.column.items()
+        name = next(n for n, i in columns if n not in self.system.signals and not np.isfinite(row[i]))
+        return RunError(f"{name} is not a finite number at {time_text(time)}.")
+
+    def record(self) -> Record:
+        system = self.system
+        parameters: dict[str, dict[str, Any]] = {}
+        for member in system.members:
+            ports = member.ports_of("parameter") + member.ports_of("input")
+            defaults = {
+                p.name: p.start for p in ports if f"{member.name}.{p.name}" not in self.master.layout.sources
+            }
+            parameters[member.name] = defaults | self.master.settings(member)
+        return Record(
+            system,
+            parameters,
+            self.tally.figures(self.sums),
+            *self.tally.balances(self.sums),
+            self.master.time,
+        )
+
+    def close(self) -> None:
+        self.master.close()
