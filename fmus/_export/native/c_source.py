@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterable, Sequence
 
+import casadi
 import numpy as np
 
 from ..._units import DISPLAY_UNITS, typeset
@@ -16,7 +17,8 @@ from .programs import Instruction, Plan
 
 _TYPES = {float: "TYPE_REAL", int: "TYPE_INTEGER", bool: "TYPE_BOOLEAN"}
 _SPANS = (*ROLES, "signals", "slopes", "anchors", "last_ticks", "jacobian", "sampled", "literals")
-_RUN_ONCE = ("constants", "start")
+_RUN_ONCE = ("constants", "start", "prepare")
+_PROGRAMS = ("constants", "start", "hold", "rates", "linearise", "observe")
 # A compiler's time grows faster than a function's length.
 _FUNCTION_LENGTH = 400
 
@@ -113,13 +115,40 @@ class _Writer:
 
     def _program(self, name: str) -> str:
         instructions = self._plan.programs[name]
-        compiled = self._function(name, instructions) if instructions and name not in _RUN_ONCE else "NULL"
+        compiled = self._function(name, instructions) if instructions and not name.startswith(_RUN_ONCE) else "NULL"
         if name == "linearise":  # no derivative is taken of it
             instructions = []
         steps = (f"{{OP_{step.operation},{step.result},{step.a},{step.b}}}" for step in instructions)
         return _braces(
             self._array("Instruction", f"{name}_tape", steps, per_line=4), len(instructions), compiled
         )
+
+    def _call(self, number: int, function: casadi.Function) -> str:
+        """A function that keeps its loops, and a caller that points it at the slots."""
+        arguments, results, work = (self._plan.spans[f"{each}_{number}"] for each in ("arguments", "results", "work"))
+
+        def pointers(first: int, sizes: Iterable[int]) -> str:
+            return _braces(*[f"v + {slot}" for slot in itertools.accumulate(sizes, initial=first)][:-1])
+
+        self._definitions.append(
+            f"static void model_call_{number}(double *v) {{\n"
+            f"    const double *arguments[{function.sz_arg()}] = "
+            f"{pointers(arguments.start, map(function.nnz_in, range(function.n_in())))};\n"
+            f"    double *results[{function.sz_res()}] = "
+            f"{pointers(results.start, map(function.nnz_out, range(function.n_out())))};\n"
+            f"    {function.name()}(arguments, results, (casadi_int *)(v + {work.start + function.sz_w()}), "
+            f"v + {work.start}, 0);\n}}"
+        )
+        spans = (_braces(span.start, len(span)) for span in (arguments, results))
+        return _braces(self._program(f"prepare_{number}"), f"model_call_{number}", *spans)
+
+    def _calls(self) -> list[str]:
+        if functions := {function.name(): function for function in self._plan.calls}:
+            generator = casadi.CodeGenerator(self._traced.interface.name, {"with_export": False})
+            for function in functions.values():
+                generator.add(function)
+            self._definitions.append(generator.dump())
+        return list(itertools.starmap(self._call, enumerate(self._plan.calls)))
 
     def _rules(self, name: str, rules: Sequence[Rule]) -> str:
         rows = [
@@ -178,7 +207,9 @@ class _Writer:
             "saved_count": plan.saved_count,
             "slot_count": plan.spans["scratch"].stop,
             "literal_values": self._numbers("literals", plan.literals),
-            **{name: self._program(name) for name in plan.programs if not name.startswith("sample_")},
+            **{name: self._program(name) for name in _PROGRAMS},
+            "calls": self._array("Call", "calls", self._calls(), per_line=1),
+            "call_count": len(plan.calls),
             "parameter_rules": self._rules("parameter_rules", traced.parameter_rules),
             "parameter_rule_count": len(traced.parameter_rules),
             "running_rules": self._rules("running_rules", traced.running_rules),

@@ -1,7 +1,7 @@
 """Expressions as one graph of scalar operations, in which nothing is computed twice."""
 
 import enum
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import casadi
@@ -26,17 +26,30 @@ class Node(NamedTuple):
     """The literal, or the slot's number."""
 
 
-_OPERATIONS = {value: name[3:] for name, value in vars(casadi).items() if name.startswith("OP_")}
+class Call(NamedTuple):
+    """A CasADi function of the parameters that is too long to unroll, and keeps its loops."""
+
+    function: casadi.Function
+    arguments: list[int]
+    """Nodes."""
+    results: range
+    """Slots."""
+
+
+OPERATIONS = {value: name[3:] for name, value in vars(casadi).items() if name.startswith("OP_")}
 _COMMUTATIVE = {"ADD", "MUL", "EQ", "NE", "AND", "OR"}
 
 
 class Graph:
     """A node is known by its number, which is greater than those of its operands."""
 
-    def __init__(self) -> None:
+    def __init__(self, reserve_slots: Callable[[int], range]) -> None:
         self.nodes: list[Node] = []
         self.paces: list[Pace] = []
+        self.calls: list[Call] = []
         self._numbers: dict[Node, int] = {}
+        self._reserve_slots = reserve_slots
+        self.one, self.minus_one = self.literal(1), self.literal(-1)
 
     def _number(self, node: Node, pace: Pace) -> int:
         number = self._numbers.setdefault(node, len(self.nodes))
@@ -52,21 +65,47 @@ class Graph:
         return self._number(Node("LITERAL", value=float(value)), Pace.NEVER)
 
     def apply(self, operation: str, a: int, b: int | None = None) -> int:
+        """The node of an operation. Work is moved off the continuous values, at the price of a rounding."""
         if b is None:
             b = a
-        if operation in _COMMUTATIVE and b < a:
+        paces = self.paces
+        if operation in _COMMUTATIVE and (paces[b], a) > (paces[a], b):
             a, b = b, a
-        return self._number(Node(operation, a, b), max(self.paces[a], self.paces[b], Pace.WITH_PARAMETERS))
+        if operation == "MUL" and self.one in (a, b):
+            return b if a == self.one else a
+        if paces[a] == Pace.CONTINUOUSLY > paces[b] and (cheaper := self._cheaper(operation, a, b)):
+            return cheaper
+        return self._number(Node(operation, a, b), max(paces[a], paces[b], Pace.WITH_PARAMETERS))
 
-    def read(
-        self, symbols: casadi.SX, leaves: Sequence[int], columns: Sequence[casadi.SX]
-    ) -> list[list[int]]:
-        """The nodes of CasADi's expressions, in which each of the symbols stands for its leaf."""
-        function = casadi.Function("traced", [symbols], [casadi.densify(column) for column in columns])
-        results = [[0] * column.numel() for column in columns]
+    def _cheaper(self, operation: str, varying: int, steady: int) -> int | None:
+        inner = self.nodes[varying]
+        if operation == "DIV":
+            return self.apply("MUL", varying, self.apply("DIV", self.one, steady))
+        if operation == "MUL" and inner.operation == "MUL" and self.paces[inner.b] < Pace.CONTINUOUSLY:
+            return self.apply("MUL", inner.a, self.apply("MUL", inner.b, steady))
+        if operation == "POW" and self.paces[steady] == Pace.NEVER:
+            return self._power_by_roots(varying, self.nodes[steady].value)
+        return None
+
+    def _power_by_roots(self, base: int, exponent: float) -> int | None:
+        if not (0 < abs(exponent) <= 8 and (4 * exponent).is_integer()):
+            return None
+        power, factor = self.one, base
+        for _ in range(int(abs(exponent))):
+            power = self.apply("MUL", power, base)
+        for quarters in (2, 1):
+            factor = self.apply("SQRT", factor)
+            if int(4 * abs(exponent)) & quarters:
+                power = self.apply("MUL", power, factor)
+        return power if exponent > 0 else self.apply("DIV", self.one, power)
+
+    def read(self, function: casadi.Function, leaves: Sequence[int]) -> list[list[int]]:
+        """The nodes of each result of a function, whose one argument is the leaves."""
+        results = [[0] * function.nnz_out(i) for i in range(function.n_out())]
         registers: dict[int, int] = {}
+        expressions = None
         for k in range(function.n_instructions()):
-            operation = _OPERATIONS[function.instruction_id(k)]
+            operation = OPERATIONS[function.instruction_id(k)]
             sources, targets = function.instruction_input(k), function.instruction_output(k)
             if operation == "OUTPUT":
                 results[targets[0]][targets[1]] = registers[sources[0]]
@@ -74,9 +113,19 @@ class Graph:
                 registers[targets[0]] = leaves[sources[1]]
             elif operation == "CONST":
                 registers[targets[0]] = self.literal(function.instruction_constant(k))
+            elif operation == "CALL":
+                expressions = function.instructions_sx() if expressions is None else expressions
+                called = self._call(expressions[k].which_function(), [registers[each] for each in sources])
+                registers.update(zip(targets, called, strict=True))
             else:
                 registers[targets[0]] = self._translate(operation, *(registers[each] for each in sources))
         return results
+
+    def _call(self, function: casadi.Function, arguments: list[int]) -> list[int]:
+        if any(self.paces[each] > Pace.WITH_PARAMETERS for each in arguments):
+            raise ValueError(f"{function.name()} keeps its loops, so it may depend on parameters alone")
+        self.calls.append(Call(function, arguments, self._reserve_slots(function.nnz_out())))
+        return [self.slot(slot, Pace.WITH_PARAMETERS) for slot in self.calls[-1].results]
 
     def _translate(self, operation: str, a: int, b: int | None = None) -> int:
         match operation:
@@ -84,14 +133,16 @@ class Graph:
                 return self.apply("MUL", a, a)
             case "TWICE":
                 return self.apply("MUL", self.literal(2), a)
+            case "NEG":
+                return self.apply("MUL", self.minus_one, a)
             case "INV":
-                return self.apply("DIV", self.literal(1), a)
+                return self.apply("DIV", self.one, a)
             case "CONSTPOW":
                 return self.apply("POW", a, b)
         return self.apply(operation, a, b)
 
     def needed_for(self, results: Iterable[int], given: Pace) -> list[int]:
-        """The operations behind the results, operands first, when those of pace `given` or slower are known."""
+        """The operations behind the results, in order, if those of pace `given` or slower are known."""
         seen: set[int] = set()
         waiting = list(results)
         while waiting:

@@ -9,6 +9,15 @@ import casadi
 from ..traced import Traced
 from .elimination import eliminate
 from .graph import Graph, Pace
+from .jacobian import jacobian
+
+_PACES = {
+    "parameters": Pace.WITH_PARAMETERS,
+    "inputs": Pace.WITH_INPUTS,
+    "memories": Pace.WITH_INPUTS,
+    "states": Pace.CONTINUOUSLY,
+    "signals": Pace.CONTINUOUSLY,
+}
 
 
 class Instruction(NamedTuple):
@@ -25,102 +34,102 @@ class _Task(NamedTuple):
     given: Pace
 
 
+def _join(*columns: casadi.SX) -> casadi.SX:
+    return casadi.densify(casadi.vertcat(casadi.SX(0, 1), *columns))
+
+
 class Plan:
     """All that the generated C says of a model's behaviour."""
 
     def __init__(self, traced: Traced) -> None:
         self.spans: dict[str, range] = {str(role): span for role, span in traced.interface.spans().items()}
         self._slot_count = self.spans["derivatives"].stop
-        self._graph = Graph()
         for name in ("signals", "slopes", "anchors"):
             self._reserve(name, len(traced.tables))
         self._reserve("last_ticks", 3 * len(traced.clocks))
-
-        unknowns = casadi.vertcat(traced.x, *(table.symbol for table in traced.tables))
-        derivatives = casadi.vertcat(traced.rates, casadi.SX(len(traced.tables), 1), traced.flows)
-        jacobian = self._order_system(casadi.jacobian(derivatives, unknowns))
-        self._reserve("jacobian", jacobian.numel())
         self.saved_count = self._slot_count
         self._reserve("sampled", traced.m.numel())
         self._reserve("periods", len(traced.clocks))
         self._reserve("parameter_rules", len(traced.parameter_rules))
         self._reserve("running_rules", len(traced.running_rules))
 
-        tasks = self._tasks(traced, jacobian)
-        self.is_linear = all(
-            self._graph.paces[tasks["linearise"].results[slot]] <= Pace.WITH_PARAMETERS
-            for slot in self.spans["jacobian"]
-        )
-        self._assemble(tasks)
+        self._graph = Graph(self._take_slots)
+        nodes, samples = self._read(traced)
+        nodes["jacobian"] = self._order_system(nodes["derivatives"])
+        self.is_linear = all(self._graph.paces[each] <= Pace.WITH_PARAMETERS for each in nodes["jacobian"])
+        self._reserve("jacobian", len(nodes["jacobian"]))
+        self.calls = [call.function for call in self._graph.calls]
+        self._assemble(self._tasks(nodes, samples))
+
+    def _take_slots(self, count: int) -> range:
+        self._slot_count += count
+        return range(self._slot_count - count, self._slot_count)
 
     def _reserve(self, name: str, count: int) -> range:
-        self.spans[name] = range(self._slot_count, self._slot_count + count)
-        self._slot_count += count
+        self.spans[name] = self._take_slots(count)
         return self.spans[name]
 
-    def _order_system(self, jacobian: casadi.SX) -> casadi.SX:
-        """Put the unknowns in the order of elimination, and return the Jacobian's entries row by row."""
-        spans, size = self.spans, jacobian.size2()
-        starts, columns = jacobian.sparsity().get_crs()
-        order, self.lower, self.upper = eliminate([columns[starts[i] : starts[i + 1]] for i in range(size)])
-        rows = [*order, *range(size, jacobian.size1())]
-        rates = spans["derivatives"]
-        value_slots = [*spans["states"], *spans["signals"], *spans["totals"]]
-        rate_slots = [*rates[: len(spans["states"])], *spans["slopes"], *rates[len(spans["states"]) :]]
-        self.value_slots = [value_slots[row] for row in rows]
-        self.rate_slots = [rate_slots[row] for row in rows]
-        if not size:
-            self.jacobian: list[list[int]] = [[] for _ in rows]
-            return casadi.SX(0, 1)
-        ordered = jacobian[rows, order]
-        starts, columns = ordered.sparsity().get_crs()
-        self.jacobian = [columns[first:end] for first, end in itertools.pairwise(starts)]
-        return casadi.vertcat(casadi.SX(0, 1), *ordered.T.nonzeros())
+    def _leaves(self, *names: str) -> list[int]:
+        return [self._graph.slot(slot, _PACES[name]) for name in names for slot in self.spans[name]]
 
-    def _tasks(self, traced: Traced, jacobian: casadi.SX) -> dict[str, _Task]:
-        def join(*parts: casadi.SX) -> casadi.SX:
-            return casadi.vertcat(casadi.SX(0, 1), *parts)
-
-        paces = {
-            "parameters": Pace.WITH_PARAMETERS,
-            "inputs": Pace.WITH_INPUTS,
-            "memories": Pace.WITH_INPUTS,
-            "states": Pace.CONTINUOUSLY,
-            "signals": Pace.CONTINUOUSLY,
-        }
-        symbols = join(traced.p, traced.u, traced.m, traced.x, *(table.symbol for table in traced.tables))
-        leaves = [self._graph.slot(slot, pace) for name, pace in paces.items() for slot in self.spans[name]]
+    def _read(self, traced: Traced) -> tuple[dict[str, list[int]], list[list[int]]]:
+        """The nodes that belong in each span, and those of each clock's sample."""
+        symbols = _join(traced.p, traced.u, traced.m, traced.x, *(table.symbol for table in traced.tables))
         columns = {
-            "periods": join(*(clock.period for clock in traced.clocks)),
-            "parameter_rules": join(*(rule.holds for rule in traced.parameter_rules)),
-            "running_rules": join(*(rule.holds for rule in traced.running_rules)),
-            "states": traced.start_states,
-            "memories": traced.start_memories,
-            "outputs": traced.outputs,
-            "derivatives": join(traced.rates, traced.flows),
-            "jacobian": jacobian,
+            "periods": _join(*(clock.period for clock in traced.clocks)),
+            "parameter_rules": _join(*(rule.holds for rule in traced.parameter_rules)),
+            "derivatives": _join(traced.rates, traced.flows),
+            "outputs": _join(traced.outputs),
+            "running_rules": _join(*(rule.holds for rule in traced.running_rules)),
+            "states": _join(traced.start_states),
+            "memories": _join(traced.start_memories),
         }
-        samples = [clock.memories for clock in traced.clocks]
-        read = self._graph.read(symbols, leaves, [*columns.values(), *samples])
-        nodes = dict(zip(columns, read, strict=False))
+        samples = [_join(clock.memories) for clock in traced.clocks]
+        function = casadi.Function("traced", [symbols], [*columns.values(), *samples])
+        read = self._graph.read(function, self._leaves(*_PACES))
+        return dict(zip(columns, read, strict=False)), read[len(columns) :]
 
-        def results(*names: str) -> dict[int, int]:
-            return {s: node for name in names for s, node in zip(self.spans[name], nodes[name], strict=True)}
+    def _order_system(self, derivatives: Sequence[int]) -> list[int]:
+        """Put the unknowns in the order of elimination, and return the Jacobian's entries row by row."""
+        spans = self.spans
+        states, size = len(spans["states"]), len(spans["states"]) + len(spans["signals"])
+        rows = jacobian(self._graph, derivatives, self._leaves("states", "signals"))
+        rows[states:states] = [{} for _ in spans["signals"]]
+        order, self.lower, self.upper = eliminate(rows[:size])
+        place = {unknown: place for place, unknown in enumerate(order)}
+        order += range(size, len(rows))
+        value_slots = [*spans["states"], *spans["signals"], *spans["totals"]]
+        rate_slots = [*spans["derivatives"][:states], *spans["slopes"], *spans["derivatives"][states:]]
+        self.value_slots = [value_slots[row] for row in order]
+        self.rate_slots = [rate_slots[row] for row in order]
+        entries = [sorted((place[column], node) for column, node in rows[row].items()) for row in order]
+        self.jacobian = [[column for column, _ in row] for row in entries]
+        return [node for row in entries for _, node in row]
 
-        return {
-            "start": _Task(results("states", "memories"), Pace.WITH_PARAMETERS),
-            "rates": _Task(results("derivatives"), Pace.WITH_INPUTS),
-            "linearise": _Task(results("derivatives", "jacobian"), Pace.WITH_INPUTS),
-            "observe": _Task(results("outputs", "running_rules"), Pace.WITH_PARAMETERS),
-            **{
-                f"sample_{i}": _Task(
-                    dict(zip(self.spans["sampled"], each, strict=True)), Pace.WITH_PARAMETERS
-                )
-                for i, each in enumerate(read[len(columns) :])
-            },
+    def _tasks(self, nodes: dict[str, list[int]], samples: list[list[int]]) -> dict[str, _Task]:
+        def task(given: Pace, *names: str) -> _Task:
+            pairs = (zip(self.spans[name], nodes[name], strict=True) for name in names)
+            return _Task(dict(itertools.chain(*pairs)), given)
+
+        tasks = {}
+        for i, call in enumerate(self._graph.calls):
+            nodes[f"arguments_{i}"] = call.arguments
+            self._reserve(f"arguments_{i}", len(call.arguments))
+            self.spans[f"results_{i}"] = call.results
+            self._reserve(f"work_{i}", call.function.sz_w() + call.function.sz_iw())
+            tasks[f"prepare_{i}"] = task(Pace.NEVER, f"arguments_{i}")
+        for i, sample in enumerate(samples):
+            nodes["sampled"] = sample
+            tasks[f"sample_{i}"] = task(Pace.WITH_PARAMETERS, "sampled")
+        with_jacobian = ["jacobian"]
+        return tasks | {
+            "start": task(Pace.WITH_PARAMETERS, "states", "memories"),
+            "rates": task(Pace.WITH_INPUTS, "derivatives"),
+            "linearise": task(Pace.WITH_INPUTS, *([] if self.is_linear else ["derivatives", *with_jacobian])),
+            "observe": task(Pace.WITH_PARAMETERS, "outputs", "running_rules"),
             # These two come last: they also compute whatever the others take as given.
-            "hold": _Task({}, Pace.WITH_PARAMETERS),
-            "constants": _Task(results("periods", "parameter_rules"), Pace.NEVER),
+            "hold": task(Pace.WITH_PARAMETERS),
+            "constants": task(Pace.NEVER, "periods", "parameter_rules", *(with_jacobian * self.is_linear)),
         }
 
     def _assemble(self, tasks: dict[str, _Task]) -> None:

@@ -10,6 +10,10 @@ static void forget_after_new_input(Instance *self) { self->known &= CONSTANTS | 
 
 static void need_constants(Instance *self) {
     if (!becomes_known(self, CONSTANTS)) return;
+    for (int i = 0; i < model->call_count; i++) {
+        run(&model->calls[i].prepare, self->slots);
+        model->calls[i].function(self->slots);
+    }
     run(&model->constants, self->slots);
     forget_factors(&self->solver);
 }

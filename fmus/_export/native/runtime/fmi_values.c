@@ -122,7 +122,10 @@ fmi2Status fmi2SetString(fmi2Component c, const fmi2ValueReference vr[], size_t 
 static void propagate_tangents(Instance *self, int of_parameters) {
     double *slots = self->slots, *tangents = self->tangents;
     need_states(self);
-    if (of_parameters) run_with_tangents(&model->constants, slots, tangents);
+    if (of_parameters) {
+        for (int i = 0; i < model->call_count; i++) call_with_tangents(&model->calls[i], slots, tangents);
+        run_with_tangents(&model->constants, slots, tangents);
+    }
     if (self->now.mode == INITIALISING) {
         run_with_tangents(&model->start, slots, tangents);
         for (int clock = 0; clock < model->clock_count; clock++) {

@@ -20,6 +20,13 @@ typedef struct {
     void (*compiled)(double *slots); /* the same in machine code, or NULL */
 } Program;
 
+/* A part of the constants that has loops of its own, and so no tape. */
+typedef struct {
+    Program prepare; /* fills the arguments */
+    void (*function)(double *slots);
+    Span arguments, results;
+} Call;
+
 typedef enum { TYPE_REAL, TYPE_INTEGER, TYPE_BOOLEAN, TYPE_STRING } Type;
 
 typedef struct {
@@ -73,12 +80,13 @@ typedef struct {
     Span parameters, inputs, states, totals, memories, outputs, derivatives;
     Span signals, slopes, anchors; /* of the tables: signal = anchor + slope * (time - anchor_time) */
     Span last_ticks;               /* for each clock: an origin, a period, and the ticks since the origin */
-    Span jacobian;
     int saved_count; /* the slots up to here are part of the FMU state */
-    Span sampled, literals;
+    Span jacobian, sampled, literals;
     int slot_count;
     const double *literal_values;
 
+    const Call *calls;   /* run before the constants */
+    int call_count;
     Program constants;   /* whatever follows from the parameters alone */
     Program start;       /* the states and memories */
     Program hold;        /* whatever the next two need that is constant between events and input changes */

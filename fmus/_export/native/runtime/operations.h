@@ -9,7 +9,6 @@
     X(SUB,      a - b,                    1,                        -1) \
     X(MUL,      a * b,                    b,                        a) \
     X(DIV,      a / b,                    1 / b,                    -y / b) \
-    X(NEG,      -a,                       -1,                       0) \
     X(SQRT,     sqrt(a),                  0.5 / y,                  0) \
     X(EXP,      exp(a),                   y,                        0) \
     X(EXPM1,    expm1(a),                 y + 1,                    0) \

@@ -41,3 +41,11 @@ static void run_with_tangents(const Program *program, double *slots, double *tan
         tangents[step->result] = dy;
     }
 }
+
+/* Without a tape there is no derivative, unless it is zero. */
+static void call_with_tangents(const Call *call, double *slots, double *tangents) {
+    int is_affected = 0;
+    run_with_tangents(&call->prepare, slots, tangents);
+    for (int i = call->arguments.first; i < end_of(call->arguments); i++) is_affected |= tangents[i] != 0;
+    for (int i = call->results.first; i < end_of(call->results); i++) tangents[i] = is_affected ? NAN : 0;
+}

@@ -76,7 +76,7 @@ static double integrate(Solver *solver, double *slots, double span, double toler
     if (!(*step > 0)) *step = span;
     for (int i = 0; i < all; i++) solver->y[i] = slots[system->value_slots[i]];
     while (left > 0) {
-        run(&model->linearise, slots);
+        run(system->is_linear ? &model->rates : &model->linearise, slots);
         if (!system->is_linear) forget_factors(solver);
         for (int i = 0; i < all; i++) solver->rates[i] = slots[system->rate_slots[i]];
         double error, h;
