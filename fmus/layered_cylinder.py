@@ -1,0 +1,98 @@
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ..physics.constants import Value
+from ..physics.cylinder._section import MATERIALS, Layers, Section, surface_flux
+from .contract import (
+    GAINED,
+    STORED,
+    Component,
+    Equations,
+    Input,
+    Option,
+    Output,
+    Parameter,
+    Rule,
+    State,
+    Values,
+    Variable,
+    choice,
+)
+
+_THINNEST = 1e-5  # m
+_STEEL, _CONCRETE = (45.0, 7850.0, 600.0), (1.5, 2300.0, 1000.0)
+
+
+def _default_layers(count: int) -> list[tuple[float, ...]]:
+    """Radius, conductivity, density and specific heat of a filled tube: with three layers, round a steel bar."""
+    if count == 1:
+        return [(0.15, *_CONCRETE)]
+    core = [(0.05, *_STEEL)] if count > 2 else []
+    filling = [(round(r, 6), *_CONCRETE) for r in np.linspace(0.05, 0.15, count - len(core))[1:].tolist()]
+    return [*core, *filling, (0.156, *_STEEL)]
+
+
+class LayeredCylinder(Component):
+    """Solid cylinder of concentric layers, heated by convection and radiation: a column in fire."""
+
+    options = (
+        Option("layers", 3, "Layers, the core included", maximum=50),
+        Option("cells", 32, "Cells in each layer", minimum=2, maximum=400),
+    )
+    experiment = (7200.0, 10.0)
+
+    def variables(self) -> Sequence[Variable]:
+        n = self.option.layers
+        radius, conductivity, density, specific_heat = zip(*_default_layers(n), strict=True)
+        # fmt: off
+        return [
+            Parameter("radius", "m", radius, "Outer radius of the layer, from the core outwards", size=n, minimum=1e-4, maximum=10, display="mm"),
+            choice("material", MATERIALS, ["constant"] * n, "Constant properties, or Eurocode steel or concrete", size=n),
+            Parameter("conductivity", "W/(m.K)", conductivity, "Conductivity, if the material is constant", size=n, minimum=1e-3, maximum=5000),
+            Parameter("density", "kg/m3", density, "Density, if the material is constant", size=n, minimum=0.1, maximum=25000),
+            Parameter("specific_heat", "J/(kg.K)", specific_heat, "Specific heat, if the material is constant", size=n, minimum=50, maximum=20000),
+            Parameter("concrete_density", "kg/m3", 2300.0, "Density of Eurocode concrete at 20 °C", minimum=1800, maximum=3000),
+            Parameter("concrete_moisture", "1", 0.03, "Water in Eurocode concrete, by weight", minimum=0, maximum=0.1, display="%"),
+            Parameter("concrete_conductivity_limit", "1", 1.0, "From the Eurocode's lower limit (0) to its upper (1)", minimum=0, maximum=1),
+            Parameter("length", "m", 1.0, "Length, which scales the heat flows and energies", minimum=1e-3, maximum=1000),
+            Parameter("T_start", "K", 293.15, "Temperature at the start", minimum=50, maximum=2000),
+            Parameter("h_surface", "W/(m2.K)", 25.0, "Convective film coefficient", minimum=0, maximum=1e6, tunable=True),
+            Parameter("emissivity", "1", 0.7, "Emissivity of the surface times that of the fire", minimum=0, maximum=1, tunable=True),
+            Input("T_gas", "K", 1073.15, "Temperature of the gas round the cylinder", minimum=50, maximum=2500),
+            State("T_node", "K", "Temperature of the node, from the axis outwards", size=n * self.option.cells + 1),
+            Output("T_centre", "K", "Temperature on the axis"),
+            Output("T_layer", "K", "Temperature at the layer's outer radius", size=n),
+            Output("T_mean", "K", "Mean temperature of the layer", size=n),
+            Output("Q_surface", "W", "Heat from the gas", total="E_surface", account=GAINED),
+            Output("E_stored", "J", "Heat held above 20 °C", account=STORED),
+        ]
+        # fmt: on
+
+    def constants(self, p: Values) -> Section:
+        return Section(p.into(Layers), self.option.layers, self.option.cells)
+
+    def start(self, p: Values, c: Section, u: Values) -> Mapping[str, Value]:
+        return {"T_node": p.T_start}
+
+    def equations(self, p: Values, c: Section, x: Values, u: Values) -> Equations:
+        T = x.T_node
+        surface_heat = 2 * np.pi * p.radius[-1] * surface_flux(u.T_gas, T[-1], p.h_surface, p.emissivity)
+        outputs = {
+            "T_centre": T[0],
+            "T_layer": T[c.mesh.layer_ends],
+            "T_mean": c.mesh.layer_means(T),
+            "Q_surface": p.length * surface_heat,
+            "E_stored": p.length * c.enthalpy(T),
+        }
+        return Equations({"T_node": c.warming(T, surface_heat)}, outputs)
+
+    def parameter_rules(self, p: Values, c: Section) -> Sequence[Rule]:
+        return [
+            Rule(
+                p.radius[i] - p.radius[i - 1] > 0.999 * _THINNEST,
+                f"radii must increase: radius_{i + 1} must exceed radius_{i} by at least 0.01 mm",
+                (f"radius_{i}", f"radius_{i + 1}"),
+            )
+            for i in range(1, self.option.layers)
+        ]
