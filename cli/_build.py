@@ -30,7 +30,7 @@ def build(
     """Build FMUs for other tools to load."""
     from .. import fmus
     from ..fmus._catalogue import components, find
-    from ..fmus._export import default_backend
+    from ..fmus._export.builder import default_backend
 
     if backend not in _BACKENDS:
         raise InputError(f"--backend: there is no back end '{backend}'. {suggestion(backend, _BACKENDS)}")

@@ -85,7 +85,7 @@ def run(
 
                 tell("Drawing the report", None)
                 write_report(record, traces, staged / folder.REPORT)
-            shelf = folder.publish(staged, complete=failure is None)
+            shelf = folder.publish_run(staged, complete=failure is None)
     if isinstance(failure, RunError):
         kept = Path(out) / folder.incomplete(folder.TABLE)
         raise RunError(f"{failure}\nThe rows so far are in {kept}.") from failure

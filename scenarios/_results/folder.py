@@ -4,10 +4,8 @@ import contextlib
 import itertools
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-
-from filelock import FileLock
 
 from ..._files.errors import InputError, RunError
 
@@ -38,17 +36,27 @@ def staging(out: Path) -> Iterator[Path]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def publish(folder: Path, *, complete: bool) -> Path | None:
-    """Move the staged files into place. Those in their way go to `earlier/N`, which is returned."""
-    out = folder.parent
-    names = [incomplete(TABLE), incomplete(SUMMARY), *([TABLE, SUMMARY, REPORT] if complete else [])]
-    with FileLock(out / ".lock"):
-        shelf = None
-        if in_the_way := [out / name for name in names if (out / name).exists()]:
-            shelf = next(p for n in itertools.count(1) if not (p := out / "earlier" / str(n)).exists())
-            shelf.mkdir(parents=True)
-            for path in in_the_way:
-                path.rename(shelf / path.name)
-        for path in folder.iterdir():
-            path.rename(out / (path.name if complete else incomplete(path.name)))
+def publish(folder: Path, stale: Iterable[str] = ()) -> Path | None:
+    """Move the staged files into place.
+
+    Files in their way, and those named `stale`, go to `earlier/N`, which is returned.
+    """
+    out, staged, shelf = folder.parent, sorted(folder.iterdir()), None
+    names = {*(path.name for path in staged), *stale}
+    if in_the_way := [out / name for name in names if (out / name).exists()]:
+        shelf = next(path for n in itertools.count(1) if not (path := out / "earlier" / str(n)).exists())
+        shelf.mkdir(parents=True)
+        for path in in_the_way:
+            path.rename(shelf / path.name)
+    for path in staged:
+        path.rename(out / path.name)
     return shelf
+
+
+def publish_run(folder: Path, *, complete: bool) -> Path | None:
+    """An incomplete run takes other names, and so leaves the last complete one in place."""
+    if complete:
+        return publish(folder, [REPORT, incomplete(TABLE), incomplete(SUMMARY)])
+    for name in (TABLE, SUMMARY):
+        (folder / name).rename(folder / incomplete(name))
+    return publish(folder)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..._files.errors import InputError, suggestion
 from ..._files.toml import read_toml
-from ...fmus._export import default_backend
+from ...fmus._export.builder import BACKENDS, default_backend
 from . import library, schema, wiring
 from .faults import read_faults
 from .members import Member, Setting, flatten, read_member
@@ -15,7 +15,6 @@ from .sources import read_files, read_schedules, read_timing
 from .system import Announce, Overrides, System
 
 MAX_COMPONENTS = 200
-_BACKENDS = ("native", "pythonfmu")
 
 
 def read_spec(scenario: str | Path) -> tuple[schema.Scenario, Place, Path]:
@@ -109,8 +108,8 @@ def _backend(chosen: str | None, warnings: list[str]) -> str:
             warnings.append(
                 "No C compiler was found, so the slower pythonfmu FMUs run. `pip install ziglang` gives one."
             )
-    if chosen not in _BACKENDS:
-        raise InputError(f"--backend: there is no back end '{chosen}'. {suggestion(chosen, _BACKENDS)}")
+    if chosen not in BACKENDS:
+        raise InputError(f"--backend: there is no back end '{chosen}'. {suggestion(chosen, BACKENDS)}")
     return chosen
 
 
