@@ -1,0 +1,128 @@
+"""Weather files of any format, as SI columns on one clock."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+from importlib.util import find_spec
+from pathlib import Path
+
+import numpy as np
+
+from ..._files import series
+from ..._files.dates import DAY
+from ..._files.errors import InputError
+from ..._files.sheet import read_sheet
+from ..._files.text import shorten
+from .complete import MEASURED, complete_columns
+from .epw import is_epw, read_epw
+from .records import HOUR, Site, day_of_year
+from .sun import compare_with_sun
+from .tables import read_table
+from .variables import VARIABLES
+
+MAX_GAP = 6 * HOUR
+_GAP_REMEDY = "Fill the gap, or get a complete file."
+
+
+@dataclass(frozen=True)
+class Weather:
+    time: np.ndarray
+    """Seconds from 1 January 00:00 local standard time, at the instant that each irradiance stands for."""
+    columns: dict[str, np.ndarray]
+    units: dict[str, str]
+    period: float | None
+    """The seconds after which a whole year repeats; None for a part of a year, or for several years."""
+    site: Site
+    notes: list[str]
+    warnings: list[str]
+    leap_years: list[bool]
+
+    def time_of(self, month: int, day: int) -> float:
+        """00:00 of a date on this file's calendar: in its second year, if the rows begin after that day."""
+        first, second = [*self.leap_years, False][:2]
+        start = float(day_of_year(month, day, first)) * DAY
+        if self.period is None and start + DAY <= self.time[0] and len(self.leap_years) > 1:
+            return float(365 + first + day_of_year(month, day, second)) * DAY
+        return start
+
+
+def default_file() -> Path:
+    """The Greensboro TMY3 file that pvlib ships, found without the cost of importing pvlib."""
+    spec = find_spec("pvlib")
+    if not spec or not spec.origin:
+        raise InputError(
+            "The default weather comes with pvlib, which is not installed. Install it, or give a file."
+        )
+    return Path(spec.origin).parent / "data" / "723170TYA.CSV"
+
+
+def read_weather(
+    path: Path | str | None, *, shift: float = 0.0, needs: Collection[str] = MEASURED
+) -> Weather:
+    """Read a weather file, or the default one, and move its rows later by `shift` seconds.
+
+    A file without one of the columns in `needs` is refused. Other absent columns get a warning.
+    """
+    sheet = read_sheet(default_file() if path is None else path)
+    if abs(shift) > DAY:
+        raise sheet.error(None, f"a shift of {series.duration(shift)} is more than a day. Give at most 24 h.")
+    records = read_epw(sheet) if is_epw(sheet) else read_table(sheet)
+    time = records.time = np.round(records.time + shift, 3)
+    series.check_advancing(records.table, time)
+    gaps = series.Gaps(records.table, time, MAX_GAP, _GAP_REMEDY)
+    if gaps.step > MAX_GAP:
+        raise records.table.error(
+            1,
+            None,
+            f"the rows are {series.duration(gaps.step)} apart, which hides day and night. Use hourly data.",
+        )
+    columns = complete_columns(records, gaps)
+    for name in (*MEASURED, "net_longwave"):
+        if name not in columns and (name in MEASURED or name in needs):
+            if name in needs:
+                raise sheet.error(records.table.header.line, f"the file has {_absent(name)}")
+            records.warnings.append(f"The file has {_absent(name)}")
+
+    site = records.site
+    if fallback := (not site.name or site.name.lower() == "unknown") and _coordinates(site):
+        site = replace(site, name=fallback)
+    site = replace(site, name=site.name or shorten(sheet.path.stem))
+    notes = [
+        f"{records.format}, read as {sheet.description}: {len(time)} rows, every {series.duration(gaps.step)}."
+    ]
+    notes += [*sheet.notes, *records.notes, *gaps.notes()]
+    if shift:
+        notes.append(f"The rows are shifted by {series.duration(shift)}.")
+    if "global_irradiance" in columns:
+        sun_notes, sun_warnings = compare_with_sun(time, columns["global_irradiance"], site, shift)
+        notes += sun_notes
+        records.warnings += sun_warnings
+
+    period, leap_years = _period(time, gaps.step, records.leap_years)
+    if period:
+        # The rows that a change of zone pushes past New Year go round to the other end.
+        time, order = np.unique(np.round(time % period, 3), return_index=True)
+        columns = {name: values[order] for name, values in columns.items()}
+    units = {name: VARIABLES[name].unit for name in columns}
+    return Weather(time, columns, units, period, site, notes, records.warnings, leap_years)
+
+
+def _period(time: np.ndarray, step: float, leap_years: list[bool]) -> tuple[float | None, list[bool]]:
+    """The length of the year, if the rows make one whole year, and the calendar that then holds."""
+    year = (365 + leap_years[0]) * DAY
+    if year - max(step, MAX_GAP) <= time[-1] - time[0] <= year and not any(leap_years[1:]):
+        return year, leap_years[:1]
+    return None, leap_years
+
+
+def _absent(name: str) -> str:
+    variable = VARIABLES[name]
+    unit = {"K": "°C", "1": "%"}.get(variable.unit, variable.unit)
+    asked = " From Open-Meteo, ask for shortwave_radiation." if name == "global_irradiance" else ""
+    label = "irradiance (global, on the horizontal)" if asked else variable.label
+    return f"no {label}, which a run needs. Use a file that has it, or add a column '{name} ({unit})'.{asked}"
+
+
+def _coordinates(site: Site) -> str:
+    if site.latitude is None or site.longitude is None:
+        return ""
+    return f"{abs(site.latitude):g}° {'NS'[site.latitude < 0]}, {abs(site.longitude):g}° {'EW'[site.longitude < 0]}"

@@ -1,0 +1,51 @@
+"""Whether a file's irradiance keeps time with the sun."""
+
+import numpy as np
+
+from ..._files.dates import DAY
+from ..._files.series import duration
+from ...physics import sky
+from .records import HOUR, Site
+
+TOLERANCE = 1800.0
+_TOLERANCE_WITHOUT_SITE = 1.5 * HOUR  # Standard time itself is up to this far from the sun's.
+_DAYLIGHT = 50.0  # W/m²
+
+
+def lag_behind_sun(time: np.ndarray, irradiance: np.ndarray, site: Site) -> float | None:
+    """How long after solar noon the middle of the daylight comes, s. Without a site, after 12:00.
+
+    Irradiance counts only up to that of a dull day, or regular afternoon cloud would look like a wrong clock.
+    """
+    step = float(np.median(np.diff(time)))
+    whole_days = (time[-1] - time[0] + step + 1) // DAY
+    if whole_days < 1 or step > 3 * HOUR:
+        return None
+    even = np.arange(time[0], time[0] + whole_days * DAY - 1, max(step, 600.0))
+    daylight = np.minimum(np.interp(even, time, irradiance), _DAYLIGHT)
+    if site.longitude is not None and site.utc_offset is not None:
+        even = sky.solar_time(even, site.longitude, site.utc_offset)
+    middle = np.mean(daylight * np.exp(2j * np.pi * (even / DAY - 0.5)))
+    # In polar day or night, nothing marks noon.
+    return float(np.angle(middle) * DAY / (2 * np.pi)) if abs(middle) > 0.02 * _DAYLIGHT else None
+
+
+def compare_with_sun(
+    time: np.ndarray, irradiance: np.ndarray, site: Site, shift: float
+) -> tuple[list[str], list[str]]:
+    """Notes and warnings. `shift` is what the rows have been moved by already."""
+    if not irradiance.any():
+        return [], ["The global irradiance is zero throughout. Check its column."]
+    lag = lag_behind_sun(time, irradiance, site)
+    if lag is None:
+        return [], []
+    located = site.longitude is not None and site.utc_offset is not None
+    found = f"The irradiance is {abs(lag) / 60:.0f} min {'behind' if lag > 0 else 'ahead of'} "
+    found += "the sun" if located else "a noon at 12:00 (the file gives no longitude and zone)"
+    if abs(lag) <= (TOLERANCE if located else _TOLERANCE_WITHOUT_SITE):
+        return [f"{found}."], []
+    remedy = duration(round((shift - lag) / 1800) * 1800)
+    return [], [
+        f"{found}: the rows may be in another time zone than the file says. "
+        f'Move them with --weather-shift "{remedy}", or with shift = "{remedy}" under [weather].'
+    ]

@@ -1,0 +1,48 @@
+"""The quantities that are read from weather files: their units, their physical range, and their headers."""
+
+from typing import NamedTuple
+
+
+class Variable(NamedTuple):
+    label: str
+    unit: str
+    low: float
+    high: float
+    headers: tuple[str, ...]
+    """What tables call it, in any letter case and spacing. The first one goes into messages."""
+
+
+def _variable(label: str, unit: str, low: float, high: float, headers: str) -> Variable:
+    return Variable(label, unit, low, high, tuple(headers.split(", ")))
+
+
+# Pyranometers read a little below zero at night, and hygrometers a little above 100 % in fog.
+VARIABLES = {
+    "T_outside": _variable(
+        "air temperature", "K", 183.15, 333.15,
+        "Tout, outside temperature, outdoor temperature, dry-bulb, dry bulb temperature, T2m, temperature_2m, "
+        "temp_air, air temperature, ambient temperature, T_amb, temperature, temp, temperatur, T",
+    ),
+    "RH_outside": _variable(
+        "humidity", "1", 0, 1.1,
+        "RH, RHout, RHum, relative_humidity_2m, relative humidity, outside humidity, humidity",
+    ),
+    "wind_speed": _variable("wind speed", "m/s", 0, 75, "Wspd, WS10m, wind_speed_10m, Windsp, wind, WS"),
+    "global_irradiance": _variable(
+        "global irradiance", "W/m2", -50, 1800,
+        "GHI, G(h), Iglob, shortwave_radiation, shortwave_radiation_instant, global horizontal irradiance, "
+        "global horizontal radiation, global radiation, solar radiation, solar irradiance, irradiance",
+    ),
+    "net_longwave": _variable("net long-wave radiation", "W/m2", -300, 150, "Pyrgeo"),
+    "pressure": _variable(
+        "pressure", "Pa", 31e3, 120e3, "SP, surface_pressure, station pressure, air pressure, atmospheric pressure"
+    ),
+    "direct_irradiance": _variable(
+        "direct normal irradiance", "W/m2", -50, 1500, "DNI, Gb(n), direct_normal_irradiance"
+    ),
+    "diffuse_irradiance": _variable("diffuse irradiance", "W/m2", -50, 1200, "DHI, Gd(h), diffuse_radiation"),
+    "T_dew": _variable("dew point", "K", 173.15, 333.15, "dew point, dew_point_2m, temp_dew, dew point temperature"),
+    "sky_infrared": _variable("sky infrared radiation", "W/m2", 40, 700, "IR(h), ghi_infrared, longwave_down"),
+    "opaque_cloud": _variable("opaque cloud", "1", 0, 1, "OpqCld, opaque sky cover"),
+    "total_cloud": _variable("cloud cover", "1", 0, 1, "cloud cover, TotCld, total sky cover"),
+}  # fmt: skip
