@@ -1,0 +1,105 @@
+"""The variables that `TubularHeater` and `HeaterNetwork` have in common."""
+
+# ruff: noqa: E501
+
+import dataclasses
+
+import numpy as np
+
+from ..physics import combustion, flue_gas
+from ..physics._heating.duct import Gas
+from ..physics.combustion import FUELS, Fuel
+from ..physics.constants import ATMOSPHERE, Value
+from .contract import GAINED, LOST, STORED, Input, Output, Parameter, Rule, Values, choice
+
+T_ROOM = 293.15
+_HOTTEST_FLAME = 3000.0  # K, where the gas properties end
+
+# fmt: off
+COMMON = [
+    choice("fuel", (*FUELS, "custom"), "natural_gas", "Fuel"),
+    Parameter("custom_carbon", "1", 0.75, "Custom fuel: carbon, by mass", minimum=0, maximum=1, display="%"),
+    Parameter("custom_hydrogen", "1", 0.25, "Custom fuel: hydrogen, by mass", minimum=0, maximum=1, display="%"),
+    Parameter("custom_oxygen", "1", 0.0, "Custom fuel: oxygen, by mass; the rest is nitrogen", minimum=0, maximum=0.8, display="%"),
+    Parameter("custom_lower_heating_value", "J/kg", 50e6, "Custom fuel: lower heating value", minimum=3e6, maximum=125e6, display="MJ/kg"),
+    Parameter("custom_density", "kg/m3", 0.68, "Custom fuel: density as it is metered", minimum=0.05, maximum=1500),
+    Parameter("excess_air_min", "1", 1.0, "Excess-air ratio below which a burner locks out", minimum=1, maximum=2),
+    Parameter("lockout_delay", "s", 10.0, "How long a fault lasts before the lock-out", minimum=2, maximum=600),
+    Parameter("air_flow_min", "1", 0.5, "Least air at part load, as a share of that at full fire", minimum=0.1, maximum=1, display="%"),
+    Parameter("wall_thickness", "m", 1.5e-3, "Thickness of the steel wall", minimum=3e-4, maximum=0.02, display="mm"),
+    Parameter("roughness", "m", 1e-4, "Roughness of the wall", minimum=0, maximum=2e-3, display="mm"),
+    Parameter("p_ambient", "Pa", ATMOSPHERE, "Barometric pressure", minimum=6e4, maximum=1.1e5),
+    Input("T_combustion_air", "K", T_ROOM, "Air at the intake and round the stack", minimum=213.15, maximum=473.15),
+    Input("RH_combustion_air", "1", 0.5, "Relative humidity at the intake", minimum=0, maximum=1, display="%", saturates=True),
+    Input("reset", "1", 0.0, "1, held for lockout_delay, clears a lock-out", minimum=0, maximum=1, saturates=True),
+    Output("Q_fuel", "W", "Fuel burnt", total="E_fuel", account=GAINED),
+    Output("Q_useful", "W", "Heat delivered", total="E_useful"),
+    Output("Q_flue", "W", "Flue loss", total="E_flue", account=LOST),
+    Output("efficiency_lhv", "1", "1 − Q_flue / Q_fuel, on the lower heating value; 0 without a flame", display="%"),
+    Output("m_flow_fuel", "kg/s", "Fuel", total="M_fuel"),
+    Output("V_flow_fuel", "m3/s", "Fuel by volume; a gas at 15 °C and 101325 Pa", total="V_fuel", display="L/h"),
+    Output("m_flow_CO2", "kg/s", "Carbon dioxide formed", total="M_CO2"),
+    Output("m_flow_condensate", "kg/s", "Water that condenses", total="M_condensate"),
+    Output("m_flow_water_in", "kg/s", "Water from fuel and air", total="M_water_in", account=GAINED),
+    Output("m_flow_vapour", "kg/s", "Vapour in the flue gas", total="M_vapour", account=LOST),
+    Output("m_flow_drain", "kg/s", "Condensate drained", total="M_drain", account=LOST),
+    Output("E_stored", "J", "Heat in wall, gas and condensate, above 25 °C", account=STORED),
+    Output("M_stored", "kg", "Water on the wall and in the gas", account=STORED),
+]
+SUSPENDED = [
+    Parameter("emissivity", "1", 0.8, "Emissivity of the outer surface", minimum=0, maximum=1, tunable=True),
+    Parameter("reflector_efficiency", "1", 0.62, "Share of the radiation that reaches the room as such; the rest warms the air", minimum=0, maximum=1, display="%", tunable=True),
+]
+EMBEDDED = [Parameter("h_contact", "W/(m2.K)", 300.0, "Contact conductance between tube and slab", minimum=1, maximum=1e4, tunable=True)]
+IMMERSED = [Parameter("h_water", "W/(m2.K)", 1000.0, "Film coefficient between tube and water", minimum=10, maximum=2e4, tunable=True)]
+# fmt: on
+
+# The scale of each state's error. The gas follows the wall within a second, so the wall sets the accuracy.
+NOMINAL = Values(T_gas=3000.0, vapour=3.0, T_wall=300.0, condensate=1.0, flow=10.0, trip=30.0)
+
+
+def chosen_fuel(p: Values) -> Fuel:
+    properties = {}
+    for field in dataclasses.fields(Fuel):
+        value = getattr(p, f"custom_{field.name}")
+        for number, preset in enumerate(FUELS.values(), start=1):
+            value = np.where(p.fuel == number, getattr(preset, field.name), value)
+        properties[field.name] = value
+    return Fuel(**properties)
+
+
+def fuel_rules(fuel: Fuel) -> list[Rule]:
+    elements = ("custom_carbon", "custom_hydrogen", "custom_oxygen")
+    heat_limit = flue_gas.enthalpy(combustion.products(fuel, 1.0), _HOTTEST_FLAME)
+    return [
+        Rule(
+            fuel.carbon + fuel.hydrogen + fuel.oxygen <= 1 + 1e-9,
+            "the custom fuel's mass fractions add up to more than 100 %",
+            elements,
+        ),
+        Rule(fuel.stoichiometric_air >= 0.5, "the custom fuel holds too little that burns", elements),
+        Rule(
+            fuel.lower_heating_value <= heat_limit,
+            "the custom fuel's heating value is too high for its carbon and hydrogen: the flame would pass 3000 K",
+            ("custom_lower_heating_value", *elements),
+        ),
+    ]
+
+
+def intake(p: Values, u: Values) -> Gas:
+    humidity = combustion.intake_humidity(u.T_combustion_air, u.RH_combustion_air, p.p_ambient)
+    return Gas(u.T_combustion_air, 0.0, humidity)
+
+
+def fuel_outputs(fuel: Fuel, m_fuel: Value, Q_flue: Value, Q_nominal: Value) -> dict[str, Value]:
+    Q_fuel, least = m_fuel * fuel.lower_heating_value, 1e-4 * Q_nominal
+    return {
+        "Q_fuel": Q_fuel,
+        "Q_flue": Q_flue,
+        "efficiency_lhv": np.where(
+            Q_fuel > least, np.maximum(1 - Q_flue / np.maximum(Q_fuel, least), 0.0), 0.0
+        ),
+        "m_flow_fuel": m_fuel,
+        "V_flow_fuel": m_fuel / fuel.density,
+        "m_flow_CO2": m_fuel * fuel.co2_yield,
+    }

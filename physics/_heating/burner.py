@@ -1,0 +1,105 @@
+"""A modulating burner at the inlet of a duct: its air, its flame and its safety lock-out."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import _smooth, duct_flow, flue_gas
+from ..combustion import Fuel
+from ..constants import Value
+from .duct import Duct, Gas, Release, cell_faces
+
+_RICHEST = 0.995  # the fuel valve follows the air; this is just below 1 so that a ratio of 1 is no corner
+_CYCLING_BELOW = 0.1  # firing rate below which the fan is taken to run only part of the time
+_LEAST_FIRE = 1e-3
+_LEANEST_SHOWN = 100.0
+_TRIPPED = 1 - np.exp(-1)  # where a first-order lag stands after one time constant
+
+
+class Flame(NamedTuple):
+    m_fuel: Value
+    Q_fuel: Value
+    products: Gas
+    """At the temperature of the intake."""
+    inlet: Gas
+    """What enters the duct, along which the heat and the vapour are then released."""
+    Q_mixing: Value
+    """What makes up for the fuel's entering at 25 °C, and not at the intake's temperature."""
+    excess_air_ratio: Value
+    trip_rate: Value
+
+
+def locked_out(trip: Value) -> Value:
+    """0 or 1, from the state that times a fault and then holds itself."""
+    return _smooth.step(trip, _TRIPPED - 0.03, _TRIPPED + 0.03)
+
+
+def running(firing_rate: Value) -> Value:
+    """0 or 1."""
+    return _smooth.step(firing_rate, 0.0, _LEAST_FIRE)
+
+
+@dataclass(frozen=True)
+class Burner:
+    fuel: Fuel
+    Q_nominal: Value
+    excess_air_nominal: Value
+    excess_air_min: Value
+    air_flow_min: Value
+    flame_length: Value
+    burner_pressure_drop: Value
+    lockout_delay: Value
+
+    @cached_property
+    def m_fuel_nominal(self) -> Value:
+        return self.Q_nominal / self.fuel.lower_heating_value
+
+    @cached_property
+    def m_air_nominal(self) -> Value:
+        return self.m_fuel_nominal * self.fuel.stoichiometric_air * self.excess_air_nominal
+
+    def air_wanted(self, firing_rate: Value) -> Value:
+        """The air follows the fuel down to `air_flow_min`, and stops with it."""
+        least = self.air_flow_min * np.minimum(firing_rate / _CYCLING_BELOW, 1.0)
+        return self.m_air_nominal * np.maximum(firing_rate, least)
+
+    def pressure_loss(self, m_air: Value, density: Value) -> Value:
+        share = m_air / self.m_air_nominal
+        return self.burner_pressure_drop * share * np.abs(share) * duct_flow.FAN_RATING_DENSITY / density
+
+    def release(self, duct: Duct, flame: Flame) -> Release:
+        """By a distance z, the share 1 − exp(−3 z / flame_length) has burnt."""
+        unburnt = np.exp(-3 * duct.length / self.flame_length * cell_faces(duct.cells))
+        shares = (unburnt[:-1] - unburnt[1:]) / (1 - unburnt[-1])
+        heat = flame.Q_fuel * shares + flame.Q_mixing * np.eye(duct.cells)[0]
+        return Release(heat, flame.products.burnt * self.fuel.water_yield * shares)
+
+    def burn(
+        self, intake: Gas, m_air: Value, firing_rate: Value, trip: Value, flame_failure: Value, reset: Value
+    ) -> Flame:
+        """The flame for a flow of air that is not negative."""
+        fuel, scale = self.fuel, self.m_fuel_nominal
+        wanted, burnable = firing_rate * scale, m_air / fuel.stoichiometric_air
+        m_fuel = np.minimum(wanted * (1 - flame_failure) * (1 - locked_out(trip)), burnable / _RICHEST)
+        burnt = m_fuel / np.maximum(m_air, 1e-9 * scale)
+        inlet = intake._replace(burnt=burnt)
+
+        supply = burnable / (self.excess_air_min * np.maximum(wanted, 1e-9 * scale))
+        fault = running(firing_rate) * np.maximum(1 - _smooth.step(supply, 0.98, 0.995), flame_failure)
+        held = _smooth.step(trip, _TRIPPED - 0.13, _TRIPPED - 0.03)
+        ratio = np.minimum(burnable / np.maximum(m_fuel, 1e-9 * scale), _LEANEST_SHOWN)
+        return Flame(
+            m_fuel,
+            m_fuel * fuel.lower_heating_value,
+            inlet._replace(vapour=intake.vapour + burnt * fuel.water_yield),
+            inlet,
+            m_air * (intake.enthalpy(fuel) - inlet.enthalpy(fuel)),
+            np.where(m_fuel > 1e-6 * scale, ratio, 0.0),
+            ((1 - reset) * np.maximum(fault, held) - trip) / self.lockout_delay,
+        )
+
+    def adiabatic_temperature(self, intake: Gas, flame: Flame) -> Value:
+        heat = intake.enthalpy(self.fuel) + flame.products.burnt * self.fuel.lower_heating_value
+        return flue_gas.temperature(flame.products.mixture(self.fuel), heat)
