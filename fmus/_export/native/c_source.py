@@ -13,14 +13,13 @@ from ..description import total_nominal
 from ..interface import ROLES, allowed_range
 from ..model import Scalar
 from ..traced import Table, Traced
-from .programs import Instruction, Plan
+from .programs import Plan, Program
 
 _TYPES = {float: "TYPE_REAL", int: "TYPE_INTEGER", bool: "TYPE_BOOLEAN"}
-_SPANS = (*ROLES, "signals", "slopes", "anchors", "last_ticks", "jacobian", "sampled", "literals")
-_RUN_ONCE = ("constants", "start", "prepare")
+_SPANS = (*ROLES, "signals", "slopes", "anchors", "last_ticks", "sampled")
 _PROGRAMS = ("constants", "start", "hold", "rates", "linearise", "observe")
 # A compiler's time grows faster than a function's length.
-_FUNCTION_LENGTH = 400
+_PART = 300
 
 
 def _number(value: float) -> str:
@@ -83,49 +82,66 @@ class _Writer:
         starts = self._array("int", f"{name}_starts", itertools.accumulate(map(len, rows), initial=0))
         return _braces(starts, self._array("int", f"{name}_columns", itertools.chain(*rows)))
 
-    def _function(self, name: str, instructions: Sequence[Instruction]) -> str:
-        plan = self._plan
-        scratch, literals = plan.spans["scratch"], plan.spans["literals"]
-        last_read = {slot: i for i, step in enumerate(instructions) for slot in (step.a, step.b)}
-        parts = []
-        for first in range(0, len(instructions), _FUNCTION_LENGTH):
-            end = first + _FUNCTION_LENGTH
-            local: set[int] = set()
+    def _element(self, slots: Sequence[int]) -> str:
+        """The slot that turn `i` of a loop uses."""
+        first, stride = slots[0], slots[1] - slots[0] if len(slots) > 1 else 0
+        if any(slot != first + stride * turn for turn, slot in enumerate(slots)):
+            return f"v[{self._array('int', f'slots_{len(self._arrays)}', slots)}[i]]"
+        if stride:
+            return f"v[{first} + {stride} * i]"
+        return _number(self._plan.literals[first]) if first in self._plan.literals else f"v[{first}]"
+
+    def _function(self, name: str, program: Program) -> str:
+        parts = [loop[i : i + _PART] for loop in program.loops for i in range(0, len(loop), _PART)]
+        stored = {*program.results, *program.wanted}
+        for part in parts:
+            local = {statement.results for statement in part}
+            stored.update(*(slots for each in part for slots in (each.a, each.b) if slots not in local))
+        bodies: list[list[str]] = [[]]
+        for part in parts:
+            names: dict[tuple[int, ...], str] = {}
+            read = {slots for each in part for slots in (each.a, each.b)}
             lines = []
-            for step in instructions[first:end]:
-                a, b = (
-                    f"t{s}"
-                    if s in local
-                    else _number(plan.literals[s - literals.start])
-                    if s in literals
-                    else f"v[{s}]"
-                    for s in (step.a, step.b)
+            for operation, results, *operands in part:
+                value = _expression(operation, *(names.get(each) or self._element(each) for each in operands))
+                names[results] = f"t{results[0]}"
+                store = "" if stored.isdisjoint(results) else f"{self._element(results)} = "
+                lines.append(
+                    f"{store}{value};"
+                    if store and results not in read
+                    else f"const double {names[results]} = {store}{value};"
                 )
-                is_kept = step.result not in scratch or last_read[step.result] >= end
-                store = f"v[{step.result}] = " if is_kept else ""
-                declare = f"const double t{step.result} = " if step.result in scratch and not is_kept else ""
-                if declare:
-                    local.add(step.result)
-                lines.append(f"    {declare}{store}{_expression(step.operation, a, b)};")
-            parts.append(f"model_{name}_{len(parts)}")
-            self._definitions.append("\n".join([f"static APART void {parts[-1]}(double *v) {{", *lines, "}"]))
-        calls = "".join(f"    {part}(v);\n" for part in parts)
+            turns = len(part[0].results)
+            opening = f"INDEPENDENT for (int i = 0; i < {turns}; i++) {{" if turns > 1 else "{"
+            if bodies[-1] and len(bodies[-1]) + len(lines) > _PART:
+                bodies.append([])
+            bodies[-1] += [f"    {opening}", *(f"        {line}" for line in lines), "    }"]
+        for number, body in enumerate(bodies):
+            self._definitions.append(
+                "\n".join([f"static APART void model_{name}_{number}(double *v) {{", *body, "}"])
+            )
+        calls = "".join(f"    model_{name}_{number}(v);\n" for number in range(len(bodies)))
         self._definitions.append(f"static void model_{name}(double *v) {{\n{calls}}}")
         return f"model_{name}"
 
     def _program(self, name: str) -> str:
-        instructions = self._plan.programs[name]
-        compiled = self._function(name, instructions) if instructions and not name.startswith(_RUN_ONCE) else "NULL"
-        if name == "linearise":  # no derivative is taken of it
-            instructions = []
-        steps = (f"{{OP_{step.operation},{step.result},{step.a},{step.b}}}" for step in instructions)
-        return _braces(
-            self._array("Instruction", f"{name}_tape", steps, per_line=4), len(instructions), compiled
-        )
+        program = self._plan.programs[name]
+        statements = (
+            [] if name == "linearise" else itertools.chain(*program.loops)
+        )  # it is never differentiated
+        steps = [
+            f"{{OP_{operation},{result},{a},{b}}}"
+            for operation, *slots in statements
+            for result, a, b in zip(*slots, strict=True)
+        ]
+        compiled = self._function(name, program) if program.is_busy and program.loops else "NULL"
+        return _braces(self._array("Instruction", f"{name}_tape", steps, per_line=4), len(steps), compiled)
 
     def _call(self, number: int, function: casadi.Function) -> str:
         """A function that keeps its loops, and a caller that points it at the slots."""
-        arguments, results, work = (self._plan.spans[f"{each}_{number}"] for each in ("arguments", "results", "work"))
+        arguments, results, work = (
+            self._plan.spans[f"{each}_{number}"] for each in ("arguments", "results", "work")
+        )
 
         def pointers(first: int, sizes: Iterable[int]) -> str:
             return _braces(*[f"v + {slot}" for slot in itertools.accumulate(sizes, initial=first)][:-1])
@@ -186,6 +202,7 @@ class _Writer:
                 "nominals", (nominals.get(slot, math.inf) for slot in plan.value_slots)
             ),
             "jacobian": self._pattern("jacobian", plan.jacobian),
+            "jacobian_slots": self._array("int", "jacobian_slots", plan.programs["linearise"].wanted),
             "is_linear": int(plan.is_linear),
             "lower": self._pattern("lower", plan.lower),
             "upper": self._pattern("upper", plan.upper),
@@ -205,8 +222,11 @@ class _Writer:
             ),
             **{name: _braces(plan.spans[name].start, len(plan.spans[name])) for name in _SPANS},
             "saved_count": plan.saved_count,
-            "slot_count": plan.spans["scratch"].stop,
-            "literal_values": self._numbers("literals", plan.literals),
+            "slot_count": plan.slot_count,
+            "literals": self._array(
+                "Literal", "literals", (_braces(s, _number(x)) for s, x in plan.literals.items()), 4
+            ),
+            "literal_count": len(plan.literals),
             **{name: self._program(name) for name in _PROGRAMS},
             "calls": self._array("Call", "calls", self._calls(), per_line=1),
             "call_count": len(plan.calls),

@@ -20,7 +20,16 @@ RUNTIME = Path(__file__).parent / "runtime"
 PLATFORMS = ("host", "all")
 SUFFIXES = {"linux64": ".so", "win64": ".dll", "darwin64": ".dylib"}
 # No fused multiply-add, so that every processor rounds alike.
-_FLAGS = ("-std=c99", "-O2", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off", "-fno-math-errno", "-g0")
+_FLAGS = (
+    "-std=c99",
+    "-O2",
+    "-fPIC",
+    "-fvisibility=hidden",
+    "-ffp-contract=off",
+    "-fno-math-errno",
+    "-fno-trapping-math",
+    "-g0",
+)
 _CROSS_TARGETS = (
     ("linux64", "x86_64-linux-gnu.2.17"),
     ("win64", "x86_64-windows-gnu"),
@@ -48,7 +57,19 @@ class Compiler:
         naming = ["-Wl,-install_name,@rpath/" + library] if self.folder == "darwin64" else ["-s"]
         with tempfile.TemporaryDirectory() as folder:
             runtime = str(self._runtime_object())
-            self._run(["-shared", str(model), runtime, "-o", library, *naming, "-lm"], Path(folder))
+            self._run(
+                [
+                    *os.environ.get("XF", "-O1 -ftree-vectorize -fno-tree-slp-vectorize").split(),
+                    "-shared",
+                    str(model),
+                    runtime,
+                    "-o",
+                    library,
+                    *naming,
+                    "-lm",
+                ],
+                Path(folder),
+            )
             return (Path(folder) / library).read_bytes()
 
     def _runtime_object(self) -> Path:
@@ -57,7 +78,9 @@ class Compiler:
         )
         return cache.fetch(
             cache.path("runtime.o", key),
-            lambda target: self._run(["-c", str(RUNTIME / "runtime.c"), "-o", target.name], target.parent),
+            lambda target: self._run(
+                ["-O3", "-c", str(RUNTIME / "runtime.c"), "-o", target.name], target.parent
+            ),
         )
 
     def _run(self, arguments: Sequence[str], folder: Path) -> None:

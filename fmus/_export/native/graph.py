@@ -46,7 +46,10 @@ class Graph:
     def __init__(self, reserve_slots: Callable[[int], range]) -> None:
         self.nodes: list[Node] = []
         self.paces: list[Pace] = []
+        self.shapes: list[int] = []
+        """Equal for nodes that do the same to the continuous values, whichever those and the constants are."""
         self.calls: list[Call] = []
+        self._shapes: dict[object, int] = {}
         self._numbers: dict[Node, int] = {}
         self._reserve_slots = reserve_slots
         self.one, self.minus_one = self.literal(1), self.literal(-1)
@@ -56,6 +59,9 @@ class Graph:
         if number == len(self.nodes):
             self.nodes.append(node)
             self.paces.append(pace)
+            is_inner = node.a >= 0 and pace == Pace.CONTINUOUSLY
+            parts = (node.operation, self.shapes[node.a], self.shapes[node.b]) if is_inner else None
+            self.shapes.append(self._shapes.setdefault(parts or pace == Pace.CONTINUOUSLY, len(self._shapes)))
         return number
 
     def slot(self, slot: int, pace: Pace) -> int:
@@ -69,13 +75,17 @@ class Graph:
         if b is None:
             b = a
         paces = self.paces
-        if operation in _COMMUTATIVE and (paces[b], a) > (paces[a], b):
+        if operation in _COMMUTATIVE and self._rank(b) > self._rank(a):
             a, b = b, a
         if operation == "MUL" and self.one in (a, b):
             return b if a == self.one else a
         if paces[a] == Pace.CONTINUOUSLY > paces[b] and (cheaper := self._cheaper(operation, a, b)):
             return cheaper
         return self._number(Node(operation, a, b), max(paces[a], paces[b], Pace.WITH_PARAMETERS))
+
+    def _rank(self, number: int) -> tuple[Pace, int, int]:
+        """Orders the operands of a sum or product alike in every cell."""
+        return self.paces[number], self.shapes[number], -number
 
     def _cheaper(self, operation: str, varying: int, steady: int) -> int | None:
         inner = self.nodes[varying]

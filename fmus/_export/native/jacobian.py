@@ -21,7 +21,6 @@ def jacobian(graph: Graph, results: Sequence[int], unknowns: Sequence[int]) -> l
     inner = graph.needed_for(results, Pace.WITH_INPUTS)
     operands: dict[int, dict[int, int]] = {number: {} for number in unknowns}
     users: dict[int, set[int]] = {number: set() for number in (*unknowns, *inner)}
-    depth = dict.fromkeys(unknowns, 0)
 
     def connect(user: int, operand: int, slope: int) -> None:
         known = operands[user].get(operand)
@@ -30,7 +29,6 @@ def jacobian(graph: Graph, results: Sequence[int], unknowns: Sequence[int]) -> l
 
     for number in inner:
         operands[number] = {}
-        depth[number] = 1 + max(depth.get(each, 0) for each in graph.nodes[number][1:3])
         for operand, slope in _slopes(graph, number):
             if operand in users:
                 connect(number, operand, slope)
@@ -41,7 +39,7 @@ def jacobian(graph: Graph, results: Sequence[int], unknowns: Sequence[int]) -> l
 
     def cost(number: int) -> tuple[int, int, int]:
         inwards, outwards = len(operands[number]), len(users[number])
-        return inwards * outwards - inwards - outwards, depth[number], number
+        return inwards * outwards - inwards - outwards, graph.shapes[number], number
 
     remaining = set(inner)
     candidates = sorted(map(cost, inner))

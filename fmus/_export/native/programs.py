@@ -10,6 +10,7 @@ from ..traced import Traced
 from .elimination import eliminate
 from .graph import Graph, Pace
 from .jacobian import jacobian
+from .rolling import Group, operand_columns, roll
 
 _PACES = {
     "parameters": Pace.WITH_PARAMETERS,
@@ -20,18 +21,32 @@ _PACES = {
 }
 
 
-class Instruction(NamedTuple):
+class Statement(NamedTuple):
+    """An operation, with the slots of its result and operands for each turn of its loop."""
+
     operation: str
-    result: int
-    a: int
-    b: int
+    results: tuple[int, ...]
+    a: tuple[int, ...]
+    b: tuple[int, ...]
+
+
+class Program(NamedTuple):
+    loops: list[list[Statement]]
+    results: set[int]
+    wanted: list[int]
+    is_busy: bool
 
 
 class _Task(NamedTuple):
-    """Nodes to be left in slots, given those of a pace or slower."""
+    """What a program is to compute, given the nodes of a pace or slower."""
 
-    results: Mapping[int, int]
     given: Pace
+    results: dict[int, int]
+    """Nodes, by the slots that they belong in."""
+    is_busy: bool
+    """It runs at every step, and so is worth compiling."""
+    wanted: Sequence[int] = ()
+    """Nodes that may be left in any slot."""
 
 
 def _join(*columns: casadi.SX) -> casadi.SX:
@@ -55,11 +70,11 @@ class Plan:
 
         self._graph = Graph(self._take_slots)
         nodes, samples = self._read(traced)
-        nodes["jacobian"] = self._order_system(nodes["derivatives"])
-        self.is_linear = all(self._graph.paces[each] <= Pace.WITH_PARAMETERS for each in nodes["jacobian"])
-        self._reserve("jacobian", len(nodes["jacobian"]))
+        entries = self._order_system(nodes["derivatives"])
+        self.is_linear = all(self._graph.paces[each] <= Pace.WITH_PARAMETERS for each in entries)
         self.calls = [call.function for call in self._graph.calls]
-        self._assemble(self._tasks(nodes, samples))
+        arrays = zip(self._leaves("states"), traced.interface.states, strict=True)
+        self._assemble(self._list_tasks(nodes, samples, entries), {n: s.variable.name for n, s in arrays})
 
     def _take_slots(self, count: int) -> range:
         self._slot_count += count
@@ -106,10 +121,12 @@ class Plan:
         self.jacobian = [[column for column, _ in row] for row in entries]
         return [node for row in entries for _, node in row]
 
-    def _tasks(self, nodes: dict[str, list[int]], samples: list[list[int]]) -> dict[str, _Task]:
-        def task(given: Pace, *names: str) -> _Task:
+    def _list_tasks(
+        self, nodes: dict[str, list[int]], samples: list[list[int]], jacobian: list[int]
+    ) -> dict[str, _Task]:
+        def task(given: Pace, *names: str, is_busy: bool = True, wanted: Sequence[int] = ()) -> _Task:
             pairs = (zip(self.spans[name], nodes[name], strict=True) for name in names)
-            return _Task(dict(itertools.chain(*pairs)), given)
+            return _Task(given, dict(itertools.chain(*pairs)), is_busy, wanted)
 
         tasks = {}
         for i, call in enumerate(self._graph.calls):
@@ -117,69 +134,76 @@ class Plan:
             self._reserve(f"arguments_{i}", len(call.arguments))
             self.spans[f"results_{i}"] = call.results
             self._reserve(f"work_{i}", call.function.sz_w() + call.function.sz_iw())
-            tasks[f"prepare_{i}"] = task(Pace.NEVER, f"arguments_{i}")
+            tasks[f"prepare_{i}"] = task(Pace.NEVER, f"arguments_{i}", is_busy=False)
         for i, sample in enumerate(samples):
             nodes["sampled"] = sample
             tasks[f"sample_{i}"] = task(Pace.WITH_PARAMETERS, "sampled")
-        with_jacobian = ["jacobian"]
         return tasks | {
-            "start": task(Pace.WITH_PARAMETERS, "states", "memories"),
+            "start": task(Pace.WITH_PARAMETERS, "states", "memories", is_busy=False),
             "rates": task(Pace.WITH_INPUTS, "derivatives"),
-            "linearise": task(Pace.WITH_INPUTS, *([] if self.is_linear else ["derivatives", *with_jacobian])),
+            "linearise": task(
+                Pace.WITH_INPUTS, *([] if self.is_linear else ["derivatives"]), wanted=jacobian
+            ),
             "observe": task(Pace.WITH_PARAMETERS, "outputs", "running_rules"),
             # These two come last: they also compute whatever the others take as given.
             "hold": task(Pace.WITH_PARAMETERS),
-            "constants": task(Pace.NEVER, "periods", "parameter_rules", *(with_jacobian * self.is_linear)),
+            "constants": task(Pace.NEVER, "periods", "parameter_rules", is_busy=False),
         }
 
-    def _assemble(self, tasks: dict[str, _Task]) -> None:
+    def _assemble(self, tasks: dict[str, _Task], arrays: Mapping[int, str]) -> None:
         graph = self._graph
-        handed_on: dict[Pace, set[int]] = {pace: set() for pace in Pace}
-        makers = {"hold": Pace.WITH_INPUTS, "constants": Pace.WITH_PARAMETERS}
-        work: dict[str, list[int]] = {}
-        for name, task in tasks.items():
-            wanted = [*task.results.values(), *(handed_on[makers[name]] if name in makers else ())]
-            work[name] = graph.needed_for(wanted, task.given)
-            operands = (operand for number in work[name] for operand in graph.nodes[number][1:3])
-            for number in itertools.chain(wanted, operands):
-                if graph.paces[number] <= task.given and graph.nodes[number].operation != "SLOT":
-                    handed_on[graph.paces[number]].add(number)
-
-        homes = {
+        self._homes = {
             number: int(node.value) for number, node in enumerate(graph.nodes) if node.operation == "SLOT"
         }
-        for name, pace in {
-            "literals": Pace.NEVER,
-            "constant": Pace.WITH_PARAMETERS,
-            "held": Pace.WITH_INPUTS,
-        }.items():
-            homes.update(zip(sorted(handed_on[pace]), self._reserve(name, len(handed_on[pace])), strict=True))
-        self.literals = [graph.nodes[number].value for number in sorted(handed_on[Pace.NEVER])]
-        self._reserve("scratch", max(map(len, work.values())) + 1)
-        self.programs = {
-            name: self._instructions(work[name], task.results, homes, makers.get(name))
-            for name, task in tasks.items()
-        }
+        self._columns: dict[tuple[int, ...], range] = {}
+        self._tasks = tasks
+        self.literals: dict[int, float] = {}
+        self.programs = {name: self._program(task, arrays) for name, task in tasks.items()}
+        self.slot_count = self._slot_count
 
-    def _instructions(
-        self, work: Sequence[int], results: Mapping[int, int], homes: Mapping[int, int], makes: Pace | None
-    ) -> list[Instruction]:
+    def _home(self, number: int) -> int:
+        """The slot of a node that is given, which the program of its pace is told to fill."""
+        if number not in self._homes:
+            slot = self._homes[number] = self._take_slots(1).start
+            if self._graph.paces[number] == Pace.NEVER:
+                self.literals[slot] = self._graph.nodes[number].value
+            else:
+                maker = "hold" if self._graph.paces[number] == Pace.WITH_INPUTS else "constants"
+                self._tasks[maker].results[slot] = number
+        return self._homes[number]
+
+    def _side_by_side(self, constants: Sequence[int]) -> range:
+        """Slots for the constants that the turns of a loop read."""
+        if tuple(constants) not in self._columns:
+            slots = self._columns[tuple(constants)] = self._take_slots(len(constants))
+            self._tasks["constants"].results.update(zip(slots, constants, strict=True))
+        return self._columns[tuple(constants)]
+
+    def _program(self, task: _Task, arrays: Mapping[int, str]) -> Program:
+        graph = self._graph
+        work = graph.needed_for([*task.results.values(), *task.wanted], task.given)
+        loops = roll(graph, work, arrays) if task.is_busy else [[[number] for number in work]]
+        direct = {number: slot for slot, number in task.results.items()}
         places: dict[int, int] = {}
-        direct = {number: slot for slot, number in results.items()}
-        scratch = iter(self.spans["scratch"])
-        instructions = []
 
         def place(number: int) -> int:
-            return places[number] if number in places else homes[number]
+            return places[number] if number in places else self._home(number)
 
-        for number in work:
-            operation, a, b, _ = self._graph.nodes[number]
-            if makes and number in homes:
-                places[number] = homes[number]
-            else:
-                places[number] = direct[number] if number in direct else next(scratch)
-            instructions.append(Instruction(operation, places[number], place(a), place(b)))
-        copies = ((slot, place(number)) for slot, number in results.items())
-        return instructions + [
-            Instruction("COPY", to, source, source) for to, source in copies if to != source
-        ]
+        def operands(column: list[int]) -> Sequence[int]:
+            is_constant = all(graph.paces[number] <= Pace.WITH_PARAMETERS for number in column)
+            return (
+                self._side_by_side(column) if is_constant and len(set(column)) > 1 else [*map(place, column)]
+            )
+
+        def statement(group: Group) -> Statement:
+            a, b = map(operands, operand_columns(graph, group))
+            is_result = all(number in direct for number in group)
+            slots = [direct[number] for number in group] if is_result else self._take_slots(len(group))
+            places.update(zip(group, slots, strict=True))
+            return Statement(graph.nodes[group[0]].operation, tuple(slots), tuple(a), tuple(b))
+
+        statements = [[statement(group) for group in loop] for loop in loops]
+        if copies := sorted((slot, place(n)) for slot, n in task.results.items() if place(n) != slot):
+            targets, sources = zip(*copies, strict=True)
+            statements.append([Statement("COPY", targets, sources, sources)])
+        return Program(statements, set(task.results), [*map(place, task.wanted)], task.is_busy)

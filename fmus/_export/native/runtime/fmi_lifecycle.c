@@ -10,7 +10,7 @@ static void start_afresh(Instance *self) {
     self->known = 0;
     memset(self->slots, 0, (size_t)model->saved_count * sizeof *self->slots);
     for (int i = 0; i < end_of(model->inputs); i++) self->slots[i] = model->variables[i].start;
-    for (int i = 0; i < model->literals.count; i++) self->slots[model->literals.first + i] = model->literal_values[i];
+    for (int i = 0; i < model->literal_count; i++) self->slots[model->literals[i].slot] = model->literals[i].value;
 }
 
 void fmi2FreeInstance(fmi2Component c) {

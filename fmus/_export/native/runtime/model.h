@@ -12,6 +12,8 @@
 
 typedef struct { int first, count; } Span;
 
+typedef struct { int slot; double value; } Literal;
+
 typedef struct { int operation, result, a, b; } Instruction;
 
 typedef struct {
@@ -67,6 +69,7 @@ typedef struct {
     const int *value_slots, *rate_slots;
     const double *nominals;
     Pattern jacobian; /* with the totals' rows */
+    const int *jacobian_slots;
     int is_linear;    /* the Jacobian follows from the parameters alone */
     Pattern lower, upper;
 } System;
@@ -81,9 +84,10 @@ typedef struct {
     Span signals, slopes, anchors; /* of the tables: signal = anchor + slope * (time - anchor_time) */
     Span last_ticks;               /* for each clock: an origin, a period, and the ticks since the origin */
     int saved_count; /* the slots up to here are part of the FMU state */
-    Span jacobian, sampled, literals;
+    Span sampled;
     int slot_count;
-    const double *literal_values;
+    const Literal *literals;
+    int literal_count;
 
     const Call *calls;   /* run before the constants */
     int call_count;
@@ -107,6 +111,13 @@ typedef struct {
 #define APART __attribute__((noinline))
 #else
 #define APART
+#endif
+
+/* No turn of the loop needs another's result. */
+#if defined __GNUC__ && !defined __clang__
+#define INDEPENDENT _Pragma("GCC ivdep")
+#else
+#define INDEPENDENT
 #endif
 
 /* A host that links several FMUs from source gives each its own name for this. */

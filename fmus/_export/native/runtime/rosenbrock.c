@@ -5,7 +5,7 @@ enum { STAGES = 4, MOST_ATTEMPTS = 100000 };
 static const double GAMMA = 0.5;
 
 typedef struct {
-    double *y, *next, *rates, *stages[STAGES], *row;
+    double *y, *next, *rates, *stages[STAGES], *row, *jacobian;
     Factors factors;
     int culprit; /* the slot that limited the last attempt */
 } Solver;
@@ -24,6 +24,7 @@ static size_t lay_out_solver(Solver *solver, double *memory) {
     solver->next = carve(memory, &used, all);
     solver->rates = carve(memory, &used, all);
     solver->row = carve(memory, &used, all);
+    solver->jacobian = carve(memory, &used, system->jacobian.starts[all]);
     for (int s = 0; s < STAGES; s++) solver->stages[s] = carve(memory, &used, all);
     solver->factors.lower = carve(memory, &used, system->lower.starts[system->size]);
     solver->factors.upper = carve(memory, &used, system->upper.starts[system->size]);
@@ -37,7 +38,7 @@ static double attempt(Solver *solver, double *slots, double h, double tolerance)
     const System *system = &model->system;
     const int n = system->size, all = n + model->totals.count;
     const int *at = system->value_slots, *rate = system->rate_slots;
-    const double *jacobian = slots + model->jacobian.first, *y = solver->y;
+    const double *jacobian = solver->jacobian, *y = solver->y;
     double *k1 = solver->stages[0], *k2 = solver->stages[1], *k3 = solver->stages[2], *k4 = solver->stages[3];
     const double shift = 1 / (GAMMA * h), r = 1 / h;
     if (solver->factors.shift != shift) {
@@ -78,6 +79,11 @@ static double integrate(Solver *solver, double *slots, double span, double toler
     while (left > 0) {
         run(system->is_linear ? &model->rates : &model->linearise, slots);
         if (!system->is_linear) forget_factors(solver);
+        if (!solver->factors.shift)
+            for (int k = 0; k < system->jacobian.starts[all]; k++) {
+                const double entry = slots[system->jacobian_slots[k]];
+                solver->jacobian[k] = isfinite(entry) ? entry : 0;
+            }
         for (int i = 0; i < all; i++) solver->rates[i] = slots[system->rate_slots[i]];
         double error, h;
         do {
