@@ -1,0 +1,54 @@
+"""Thermal and transport properties of liquid fuels.
+
+The presets are the values published with the thermo-anemometric flowmeter, which state no temperature. They
+are taken to hold at 40 °C, where their viscosities lie in the ranges of the fuel standards. The specific heat
+of `BIODIESEL` is low against that of methyl esters (about 2250 J/(kg K)): give your own for a real fuel.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .constants import ZERO_CELSIUS, Value
+
+T_REFERENCE = ZERO_CELSIUS + 40
+
+
+@dataclass(frozen=True)
+class LiquidFuel:
+    """A fuel whose viscosity follows temperature, and whose other properties are constant."""
+
+    density: Value
+    """kg/m³."""
+    specific_heat: Value
+    """J/(kg K)."""
+    conductivity: Value
+    """W/(m K)."""
+    viscosity: Value
+    """Kinematic, at 40 °C, m²/s."""
+    viscosity_slope: Value
+    """B in Andrade's law, K."""
+
+    @property
+    def heat_capacity(self) -> Value:
+        """ρc, J/(m³ K)."""
+        return self.density * self.specific_heat
+
+    @property
+    def diffusivity(self) -> Value:
+        """λ/(ρc), m²/s."""
+        return self.conductivity / self.heat_capacity
+
+    def viscosity_at(self, T: Value) -> Value:
+        """Kinematic viscosity, m²/s, by Andrade's law: ν = ν₄₀ exp(B (1/T − 1/313.15 K)).
+
+        For 0 to 60 °C, and above the cloud point.
+        """
+        return self.viscosity * np.exp(self.viscosity_slope * (1 / T - 1 / T_REFERENCE))
+
+
+# The slopes are those of heptane, of the mean of dodecane and hexadecane, and of methyl oleate.
+PETROL = LiquidFuel(750.0, 2200.0, 0.11, 4.93e-7, 860.0)
+DIESEL = LiquidFuel(805.0, 2100.0, 0.11, 2.11e-6, 1690.0)
+BIODIESEL = LiquidFuel(865.0, 1500.0, 0.17, 4.25e-6, 2250.0)
+PRESETS = {"petrol": PETROL, "diesel": DIESEL, "biodiesel": BIODIESEL}
