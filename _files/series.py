@@ -59,6 +59,9 @@ def read_times(table: Table, columns: list[Column], order: str | None, remedy: s
         ]
     else:
         joined = texts[0]
+    # A header such as "Date (MM/DD/YYYY)" says the order itself.
+    letters = "".join(dict.fromkeys(re.findall("[dmy]", columns[0].unit.lower())))
+    order = order or (letters if letters in ("dmy", "mdy", "ymd") else None)
     compact_date = re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d(\d{4}|\d{6})?", joined[0])
     if re.fullmatch(r"[+-]?\d*[.,]?\d*([eE][+-]?\d+)?", joined[0]) and not compact_date:
         return _counted_times(table, columns[0])

@@ -2,12 +2,14 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
 from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
 
 from ..._files import series
+from ..._files.atomic import replacing
 from ..._files.dates import DAY
 from ..._files.errors import InputError
 from ..._files.sheet import read_sheet
@@ -43,6 +45,23 @@ class Weather:
         if self.period is None and start + DAY <= self.time[0] and len(self.leap_years) > 1:
             return float(365 + first + day_of_year(month, day, second)) * DAY
         return start
+
+    def describe_span(self) -> str:
+        if self.period:
+            return f"A whole year of {self.period / DAY:.0f} days, which repeats"
+        new_year = datetime(2000 if self.leap_years[0] else 2001, 1, 1)
+        length = series.duration(self.time[-1] - self.time[0])
+        return f"{length} from {new_year + timedelta(seconds=self.time[0]):%m-%d %H:%M}"
+
+    def irradiation(self) -> float:
+        """The sun's energy on the horizontal over all records, J/m²."""
+        return float(self.columns["global_irradiance"] @ np.gradient(self.time))
+
+    def write_csv(self, path: Path) -> None:
+        rows = np.column_stack([self.time, *self.columns.values()])
+        formats = ["%.12g", *["%.8g"] * len(self.columns)]
+        with replacing(path) as temporary, temporary.open("w", encoding="utf-8", newline="") as file:
+            np.savetxt(file, rows, formats, ",", header=",".join(["time", *self.columns]), comments="")
 
 
 def default_file() -> Path:

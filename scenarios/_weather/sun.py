@@ -9,25 +9,31 @@ from .records import HOUR, Site
 
 TOLERANCE = 1800.0
 _TOLERANCE_WITHOUT_SITE = 1.5 * HOUR  # Standard time itself is up to this far from the sun's.
-_DAYLIGHT = 50.0  # W/m²
+_DULL = 100.0  # W/m²
+_FORTNIGHT = 14
+_SAMPLING = 600.0
 
 
 def lag_behind_sun(time: np.ndarray, irradiance: np.ndarray, site: Site) -> float | None:
-    """How long after solar noon the middle of the daylight comes, s. Without a site, after 12:00.
+    """How long after solar noon the middle of the sunshine comes, s. Without a site, after 12:00.
 
-    Irradiance counts only up to that of a dull day, or regular afternoon cloud would look like a wrong clock.
+    Regular afternoon cloud must not look like a wrong clock. So each time of day counts with its brightest
+    value in a fortnight, and a shorter file counts only with what a dull day would give.
     """
     step = float(np.median(np.diff(time)))
-    whole_days = (time[-1] - time[0] + step + 1) // DAY
-    if whole_days < 1 or step > 3 * HOUR:
+    days = int((time[-1] - time[0] + step + 1) // DAY)
+    if days < 1 or step > 3 * HOUR:
         return None
-    even = np.arange(time[0], time[0] + whole_days * DAY - 1, max(step, 600.0))
-    daylight = np.minimum(np.interp(even, time, irradiance), _DAYLIGHT)
+    even = time[0] + np.arange(0, days * DAY, _SAMPLING).reshape(days, -1)
+    light = np.interp(even, time, irradiance if days >= _FORTNIGHT else np.minimum(irradiance, _DULL))
     if site.longitude is not None and site.utc_offset is not None:
         even = sky.solar_time(even, site.longitude, site.utc_offset)
-    middle = np.mean(daylight * np.exp(2j * np.pi * (even / DAY - 0.5)))
+    blocks = np.array_split(np.arange(days), max(days // _FORTNIGHT, 1))
+    brightest = np.array([light[block].max(axis=0) for block in blocks])
+    from_noon = 2 * np.pi * (even[[block[len(block) // 2] for block in blocks]] / DAY - 0.5)
+    middle = np.sum(brightest * np.exp(1j * from_noon))
     # In polar day or night, nothing marks noon.
-    return float(np.angle(middle) * DAY / (2 * np.pi)) if abs(middle) > 0.02 * _DAYLIGHT else None
+    return float(np.angle(middle) * DAY / (2 * np.pi)) if abs(middle) > 0.1 * brightest.sum() else None
 
 
 def compare_with_sun(

@@ -1,0 +1,1 @@
+"""The greenhouse sizing sheet: from a short TOML file to rows of results."""
