@@ -1,0 +1,135 @@
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..physics._slab import mesh, section, strip
+from ._export.loops import in_loops
+from .contract import (
+    GAINED,
+    LOST,
+    RECEIVED,
+    SENT,
+    STORED,
+    Component,
+    Equations,
+    Input,
+    Option,
+    Output,
+    Parameter,
+    Rule,
+    State,
+    Values,
+    Variable,
+)
+
+_SOURCE_LAG = 0.01  # s: makes T_embedding a function of states, so that hosts see no algebraic loop
+_COLDEST, _HOTTEST = 100.0, 2500.0
+
+
+class BuildingSlab(Component):
+    """Floor, wall or ceiling heated by a channel, with two-dimensional conduction in sections along it."""
+
+    options = (Option("sections", 6, "Number of equal sections along the channel", maximum=50),)
+    experiment = (172800.0, 300.0)
+
+    def variables(self) -> Sequence[Variable]:
+        n = self.option.sections
+        surface = [f"{i + 1}_{j + 1}" for i in range(n) for j in range(len(mesh.SURFACE_SAMPLES))]
+        # fmt: off
+        return [
+            Parameter("length", "m", 12.0, "Length of the channel", minimum=0.01, maximum=1000),
+            Parameter("pitch", "m", 1.0, "Distance between channels: the width of the strip", minimum=0.01, maximum=10),
+            Parameter("channel_diameter", "m", 0.1, "Diameter of the channel", minimum=0.002, maximum=1, display="mm"),
+            Parameter("depth_top", "m", 0.15, "From the channel's axis to the top face", minimum=0.002, maximum=5, display="mm"),
+            Parameter("depth_bottom", "m", 0.2, "From the channel's axis to the bottom face", minimum=0.002, maximum=5, display="mm"),
+            Parameter("conductivity", "W/(m.K)", 1.7, "Thermal conductivity", minimum=0.02, maximum=400),
+            Parameter("density", "kg/m3", 2300.0, "Density", minimum=10, maximum=2e4),
+            Parameter("specific_heat", "J/(kg.K)", 900.0, "Specific heat", minimum=100, maximum=5000),
+            Parameter("R_covering", "m2.K/W", 0.0, "Resistance of the covering on the top face", minimum=0, maximum=10),
+            Parameter("R_insulation", "m2.K/W", 0.0, "Resistance of the insulation under the bottom face", minimum=0, maximum=100),
+            Parameter("h_top", "W/(m2.K)", 10.8, "Film coefficient on top, convection and radiation together", minimum=0, maximum=1e6),
+            Parameter("h_bottom", "W/(m2.K)", 0.5, "Film coefficient underneath, or the ground's conductance", minimum=0, maximum=1e6),
+            Parameter("T_start", "K", 293.15, "Temperature at the start", minimum=200, maximum=600),
+            Parameter("coupling_step", "s", 900.0, "Longest communication step with an embedded tube; sets R_embedding", minimum=0.1, maximum=86400),
+            Parameter("shown_section", "1", 1, "The section whose temperatures T_field gives", minimum=1, maximum=n, kind=int, tunable=True),
+            Input("T_channel", "K", 353.15, "Temperature of the fluid in the channel", size=n, minimum=200, maximum=2400),
+            Input("h_channel", "W/(m2.K)", 25.0, "Film coefficient in the channel; 0 with an embedded tube", size=n, minimum=0, maximum=1e6),
+            Input("Q_source", "W", 0.0, "Heat from an embedded tube", size=n, minimum=-1e7, maximum=1e7, total="E_source", account=RECEIVED),
+            Input("T_above", "K", 293.15, "Temperature of the surroundings on top", minimum=150, maximum=1500),
+            Input("T_below", "K", 283.15, "Temperature of the surroundings underneath", minimum=150, maximum=1500),
+            Input("Q_sun", "W", 0.0, "Sun absorbed", minimum=0, maximum=1e7, total="E_sun", account=GAINED),
+            State("shape", "K", "Amplitude of one shape of the temperature field", size=n * section.SHAPES, difference=True, nominal=100),
+            State("Q_held", "W", "Q_source as it last was", size=n, nominal=1e5),
+            Output("Q_channel", "W", "All heat from the channel", size=n, total="E_channel"),
+            Output("Q_fluid", "W", "Heat from the fluid in the channel", total="E_fluid", account=GAINED),
+            Output("Q_top", "W", "Heat from the top face", total="E_top", account=SENT),
+            Output("Q_bottom", "W", "Loss under the slab", total="E_bottom", account=LOST),
+            Output("T_surface_max", "K", "Hottest point on top, over the covering"),
+            Output("T_surface_min", "K", "Coldest point on top, over the covering"),
+            Output("T_mean", "K", "Mean temperature of the solid"),
+            Output("T_channel_surface", "K", "Mean temperature of the channel's wall", size=n),
+            Output("T_embedding", "K", "What an embedded tube heats through R_embedding", size=n),
+            Output("R_embedding", "m.K/W", "Resistance between an embedded tube and T_embedding"),
+            Output("T_surface", "K", "Top surface, by section and by point across half the pitch", labels=surface),
+            Output("T_field", "K", "A point in the cross-section of shown_section", size=len(mesh.SAMPLES)),
+            Output("E_stored", "J", "Heat in the slab", account=STORED),
+        ]
+        # fmt: on
+
+    def constants(self, p: Values) -> section.Section:
+        return in_loops(section.reduce, p.into(strip.Strip).construction).banded()
+
+    def equations(self, p: Values, c: section.Section, x: Values, u: Values) -> Equations:
+        n = self.option.sections
+        states = x.shape.reshape(n, section.SHAPES)
+        boundary = strip.Boundary(u.T_channel, u.h_channel, u.Q_source, u.T_above, u.T_below, u.Q_sun)
+        slab = p.into(strip.Strip).respond(c, states, boundary)
+        shown = np.where(p.shown_section == np.arange(1, n + 1), 1.0, 0.0) @ states
+        return Equations(
+            {"shape": slab.rates.reshape(-1), "Q_held": (u.Q_source - x.Q_held) / _SOURCE_LAG},
+            slab._asdict()
+            | {
+                "Q_channel": slab.Q_film + u.Q_source,
+                "Q_fluid": np.sum(slab.Q_film),
+                "T_surface": slab.T_surface.reshape(-1),
+                "T_surface_max": np.max(slab.T_surface),
+                "T_surface_min": np.min(slab.T_surface),
+                "T_embedding": slab.T_channel_surface - c.R_embedding * x.Q_held * n / p.length,
+                "R_embedding": c.R_embedding,
+                "T_field": p.T_start + c.samples @ shown,
+                "E_stored": c.capacity * p.length * (slab.T_mean - p.T_start),
+            },
+        )
+
+    def parameter_rules(self, p: Values, c: Any) -> Sequence[Rule]:
+        least = p.channel_diameter * (0.5 + strip.LEAST_COVER)
+        margin = f"by at least {strip.LEAST_COVER * 100:g} % of channel_diameter"
+        return [
+            Rule(
+                p.depth_top >= least,
+                f"the channel breaks the top surface: depth_top must exceed its radius {margin}",
+                ("depth_top", "channel_diameter"),
+            ),
+            Rule(
+                p.depth_bottom >= least,
+                f"the channel breaks the bottom surface: depth_bottom must exceed its radius {margin}",
+                ("depth_bottom", "channel_diameter"),
+            ),
+            Rule(
+                p.pitch >= p.channel_diameter * (1 + strip.LEAST_COVER),
+                f"the channel touches its neighbour: pitch must exceed its diameter {margin}",
+                ("pitch", "channel_diameter"),
+            ),
+        ]
+
+    def running_rules(self, p: Values, c: section.Section, x: Values, u: Values) -> Sequence[Rule]:
+        states = x.shape.reshape(-1, section.SHAPES)
+        T = p.T_start + np.hstack([states @ c.harmonics[0], states @ c.top])
+        return [
+            Rule(
+                np.logical_and(T > _COLDEST, T < _HOTTEST),
+                f"the slab has left the range of {_COLDEST:g} to {_HOTTEST:g} K: Q_source or Q_sun is too large for its size",
+                ("length", "pitch", "Q_sun"),
+            )
+        ]
