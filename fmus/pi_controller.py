@@ -44,6 +44,7 @@ class PIController(Component):
             Parameter("output_start", "1", 0.0, "Integral term at the start", minimum=-1e6, maximum=1e6, display="%"),
             Input("measured", unit, setpoint, "Measured value", minimum=low, maximum=high),
             Input("setpoint", unit, setpoint, "Set point", minimum=low, maximum=high),
+            Input("enable", "1", 1.0, "0 switches the output off, whatever its lower limit", minimum=0, maximum=1, saturates=True),
             State("integral", "1", "Integral term"),
             Output("output", "1", "Control signal", display="%"),
         ]
@@ -55,15 +56,15 @@ class PIController(Component):
     def equations(self, p: Values, c: Any, x: Values, u: Values) -> Equations:
         error = np.where(p.action == _RAISE, 1.0, -1.0) * (u.setpoint - u.measured)
         output, reset = control.proportional_integral(
-            error, x.integral, p.gain, p.integral_time, p.output_min, p.output_max
+            error, x.integral, p.gain, p.integral_time, p.output_min, p.output_max, u.enable
         )
         return Equations({"integral": reset}, {"output": output})
 
     def parameter_rules(self, p: Values, c: Any) -> Sequence[Rule]:
         return [
             Rule(
-                p.output_min < p.output_max,
-                "output_min must be less than output_max",
+                p.output_min <= p.output_max,
+                "output_min must not exceed output_max",
                 ("output_min", "output_max"),
             )
         ]

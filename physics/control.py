@@ -19,12 +19,19 @@ def two_position(
 
 
 def proportional_integral(
-    error: Value, integral: Value, gain: Value, integral_time: Value, low: Value, high: Value
+    error: Value,
+    integral: Value,
+    gain: Value,
+    integral_time: Value,
+    low: Value,
+    high: Value,
+    enable: Value = 1.0,
 ) -> tuple[Value, Value]:
     """The output, and the rate of the integral term.
 
-    y = clip(gain · error + I), and dI/dt = (y − I)/T_i. Between the limits that is gain · error/T_i;
-    at a limit, I settles on the limit and so cannot wind up (Åström and Hägglund's automatic reset).
+    y = enable · clip(gain · error + I), and dI/dt = (y − I)/T_i. Between the limits that is gain · error/T_i.
+    At a limit, or while disabled, I settles on what is really given out, and so cannot wind up (Åström and
+    Hägglund's automatic reset).
     """
-    output = np.minimum(np.maximum(gain * error + integral, low), high)
+    output = enable * np.minimum(np.maximum(gain * error + integral, low), high)
     return output, (output - integral) / integral_time

@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 import fmpy
+from lxml import etree
 
 from ..._files.errors import InputError, RunError
 from ..._files.quantities import parse
@@ -55,9 +56,10 @@ def read_archive(path: Path) -> Archive:
         raise InputError(f"{path} has a modelIdentifier that is not a C name. Export the FMU again.")
     units = {unit.name: unit.baseUnit for unit in description.unitDefinitions}
     notes = _annotations(path)
+    is_ours = (description.generationTool or "").startswith("heatfmu")
     try:
         ports = {
-            variable.name: _port(variable, units, notes.get(variable.name, {}))
+            variable.name: _port(variable, units, notes.get(variable.name, {}), is_ours)
             for variable in description.modelVariables
             if variable.causality in ("parameter", "input", "output")
         }
@@ -86,24 +88,22 @@ def _check_entries(path: Path) -> None:
 
 
 def _annotations(path: Path) -> dict[str, dict[str, str]]:
-    """What heatfmu's own FMUs say of their flows, which FMPy does not read."""
-    from lxml import etree
-
+    """What FMPy does not read: whether a variable is a difference, and what our FMUs say of their flows."""
     with zipfile.ZipFile(path) as archive:
         root = etree.fromstring(archive.read("modelDescription.xml"), etree.XMLParser(resolve_entities=False))
-    return {
-        variable.get("name"): dict(note.attrib)
-        for variable in root.iterfind("ModelVariables/ScalarVariable")
-        for note in variable.iterfind("Annotations/Tool[@name='heatfmu']/Signal")
-    }
+    notes: dict[str, dict[str, str]] = {}
+    for variable in root.iterfind("ModelVariables/ScalarVariable"):
+        for element in variable.xpath("Real | Annotations/Tool[@name='heatfmu']/Signal"):
+            notes.setdefault(variable.get("name"), {}).update(element.attrib)
+    return notes
 
 
-def _port(variable: Any, units: dict[str, Any], note: dict[str, str]) -> Port:
+def _port(variable: Any, units: dict[str, Any], note: dict[str, str], is_ours: bool) -> Port:
     def attribute(name: str) -> Any:
         return getattr(variable, name, None) or getattr(variable.declaredType, name, None)
 
     unit, factor, offset = _si_unit(attribute("unit"), units)
-    difference = attribute("relativeQuantity") in (True, "true", "1")
+    difference = note.get("relativeQuantity", attribute("relativeQuantity")) in (True, "true", "1")
     offset = 0.0 if difference else offset
 
     def number(text: str | None, default: float) -> float:
@@ -122,7 +122,7 @@ def _port(variable: Any, units: dict[str, Any], note: dict[str, str]) -> Port:
         start=number(variable.start, 0.0),
         minimum=number(attribute("min"), -math.inf),
         maximum=number(attribute("max"), math.inf),
-        display=attribute("displayUnit") if shown and shown.unit == unit else unit if note else None,
+        display=attribute("displayUnit") if shown and shown.unit == unit else unit if is_ours else None,
         difference=difference,
         choices={item.name: int(item.value) for item in getattr(variable.declaredType, "items", ())},
         total=note.get("total"),

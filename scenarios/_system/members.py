@@ -5,20 +5,28 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..._files.errors import InputError, suggestion
 from ..._files.quantities import parse
 from ...fmus import build
 from ...fmus._catalogue import find
 from .archive import Archive, read_archive
-from .place import Place
+from .place import Files, Place
 from .port import Port
 from .python_class import class_ports, load_class
 
 _KINDS = ("type", "fmu", "python")
 
 Setting = tuple[Any, Place]
+
+
+class Workshop(NamedTuple):
+    """How members are made: by which back end, from which files, and whom to tell of a build."""
+
+    backend: str
+    files: Files
+    announce: Callable[[str], None]
 
 
 @dataclass
@@ -60,23 +68,21 @@ def flatten(table: Mapping[str, Any], place: Place, prefix: str = "") -> Iterato
             yield prefix + key, (value, place / key)
 
 
-def read_member(
-    name: str, settings: dict[str, Setting], place: Place, backend: str, announce: Callable[[str], None]
-) -> Member:
+def read_member(name: str, settings: dict[str, Setting], place: Place, workshop: Workshop) -> Member:
     kinds = [kind for kind in _KINDS if kind in settings]
     if len(kinds) != 1:
         raise place.error('give exactly one of type = "Name", fmu = "file.fmu" or python = "file.py:Class".')
     source, at = settings.pop(kinds[0])
     if kinds[0] == "type":
-        member = _shipped_member(name, str(source), settings, place, backend, announce)
+        member = _shipped_member(name, str(source), settings, place, workshop)
     elif kinds[0] == "fmu":
         with at.blamed():
-            archive = read_archive(at.path(source))
+            archive = read_archive(workshop.files.find(at.path(source)))
         member = Member(name, archive.description.modelName, archive.ports, place, archive)
     else:
         with at.blamed():
             file, _, class_name = str(source).rpartition(":")
-            python = source if isinstance(source, type) else load_class(at.path(file), class_name)
+            python = load_class(workshop.files.find(at.path(file)), class_name)
             member = Member(name, python.__name__, class_ports(python), place, python=python)
     for key, (value, at) in settings.items():
         with at.blamed():
@@ -85,12 +91,7 @@ def read_member(
 
 
 def _shipped_member(
-    name: str,
-    model: str,
-    settings: dict[str, Setting],
-    place: Place,
-    backend: str,
-    announce: Callable[[str], None],
+    name: str, model: str, settings: dict[str, Setting], place: Place, workshop: Workshop
 ) -> Member:
     with (place / "type").blamed():
         component = find(model)
@@ -98,12 +99,12 @@ def _shipped_member(
     for option in component.options:
         value, at = settings.pop(option.name, (option.default, place))
         if option.read and value is not option.default and not isinstance(value, Mapping):
-            value = at.path(value)
+            value = workshop.files.find(at.path(value))
         with at.blamed():
             options[option.name] = option.resolve(value)
-    announce(f"Building {model}")
+    workshop.announce(f"Building {model}")
     with place.blamed():
-        archive = read_archive(Path(build(model, backend=backend, options=options)))
+        archive = read_archive(Path(build(model, backend=workshop.backend, options=options)))
     return Member(name, model, archive.ports, place, archive, shipped=True, options=options)
 
 

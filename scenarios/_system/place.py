@@ -1,8 +1,8 @@
 """Where a user wrote something, so that an error can point at it."""
 
 import contextlib
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -50,3 +50,15 @@ class Place:
         """A file that the user named: beside the scenario, or for an argument in the working folder."""
         folder = Path() if isinstance(self.origin, str) else self.origin.path.parent
         return folder / Path(str(name).replace("\\", "/")).expanduser()
+
+
+@dataclass(frozen=True)
+class Files:
+    """The files that a scenario names. A sweep notes them here, and gives its workers copies."""
+
+    copies: Mapping[Path, Path] = field(default_factory=dict)
+    asked: list[Path] = field(default_factory=list)
+
+    def find(self, path: Path) -> Path:
+        self.asked.append(path)
+        return self.copies.get(path, path)

@@ -46,7 +46,7 @@ class Port:
 
     def read(self, value: Any) -> float:
         """A value as a user wrote it, in SI and within the bounds."""
-        number = self._to_number(value)
+        number = self.to_number(value)
         if self.kind != "Real" and not (number.is_integer() and abs(number) < 2**31):
             raise InputError(f"{self.name} takes a whole number, not '{value}'.")
         if not self.minimum <= number <= self.maximum:
@@ -58,7 +58,7 @@ class Port:
             return f"Choose from {', '.join(self.choices)}."
         return f"It must lie between {self.format(self.minimum)} and {self.format(self.maximum)}."
 
-    def _to_number(self, value: Any) -> float:
+    def to_number(self, value: Any) -> float:
         if not isinstance(value, int | float | str):
             raise InputError(f"{value!r} is no value for {self.name}. Give a number, or text with a unit.")
         text = str(value).strip().casefold()

@@ -1,6 +1,7 @@
 """Reads a scenario file into a checked system. Whatever is wrong with the input is found here."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from ..._files.errors import InputError, suggestion
@@ -8,8 +9,8 @@ from ..._files.toml import read_toml
 from ...fmus._export.builder import BACKENDS, default_backend
 from . import library, schema, wiring
 from .faults import read_faults
-from .members import Member, Setting, flatten, read_member
-from .place import Place
+from .members import Member, Setting, Workshop, flatten, read_member
+from .place import Files, Place
 from .signals import Signal
 from .sources import read_files, read_schedules, read_timing
 from .system import Announce, Overrides, System
@@ -17,23 +18,24 @@ from .system import Announce, Overrides, System
 MAX_COMPONENTS = 200
 
 
-def read_spec(scenario: str | Path) -> tuple[schema.Scenario, Place, Path]:
+def _read_spec(scenario: str | Path, files: Files) -> tuple[schema.Scenario, Place, Path]:
     """The file's content, checked against the format. This builds nothing and runs no code."""
     path = library.locate(scenario)
-    file = read_toml(path)
+    file = replace(read_toml(files.find(path)), path=path)
     spec = file.validate(schema.Scenario, version=schema.FORMAT_VERSION)
     _check_names(spec, Place(file))
     return spec, Place(file), path
 
 
 def read_system(scenario: str | Path, overrides: Overrides, announce: Announce = lambda _: None) -> System:
-    spec, place, path = read_spec(scenario)
+    spec, place, path = _read_spec(scenario, overrides.files)
     settings = _settings(spec, place, overrides)
     sources = read_files(spec, place, overrides)
     timing = read_timing(spec.simulation, place / "simulation", overrides, sources)
     backend = _backend(overrides.backend, sources.warnings)
+    workshop = Workshop(backend, overrides.files, announce)
     members = {
-        name: read_member(name, settings[name], place / "components" / name, backend, announce)
+        name: read_member(name, settings[name], place / "components" / name, workshop)
         for name in spec.components
     }
     ports = {

@@ -51,7 +51,9 @@ def _add_weather(sources: Sources, spec: schema.Weather, place: Place, overrides
 
     file, at = _chosen(overrides.weather, "--weather", spec.file, place / "file")
     shift, shift_at = _chosen(overrides.weather_shift, "--weather-shift", spec.shift, place / "shift")
-    weather = read_weather(None if file is None else at.path(file), shift=shift_at.quantity(shift, "s"))
+    weather = read_weather(
+        None if file is None else overrides.files.find(at.path(file)), shift=shift_at.quantity(shift, "s")
+    )
     sources.weather = weather
     sources.signals |= column_signals(weather, "weather", on_calendar=True)
     sources.notes += weather.notes
@@ -67,7 +69,7 @@ def _add_table(sources: Sources, name: str, spec: schema.Table, place: Place, ov
     for column in set(spec.held) - set(spec.columns):
         raise (place / "held").error(f"'{column}' is not under columns. {suggestion(column, spec.columns)}")
     log = read_log(
-        at.path(file),
+        overrides.files.find(at.path(file)),
         spec.columns | spec.measured,
         time_column=spec.time_column,
         date_order=spec.date_order,

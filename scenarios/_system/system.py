@@ -8,7 +8,7 @@ from typing import Any
 from . import schema
 from .faults import Fault
 from .members import Member
-from .place import Place
+from .place import Files, Place
 from .port import Port
 from .signals import Signal
 
@@ -25,6 +25,7 @@ class Overrides:
     backend: str | None = None
     set: Mapping[str, Any] = field(default_factory=dict)
     tables: Mapping[str, str | Path] = field(default_factory=dict)
+    files: Files = field(default_factory=Files, repr=False)
 
 
 @dataclass(frozen=True)
