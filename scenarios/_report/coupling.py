@@ -1,0 +1,40 @@
+"""The diagram of who tells what to whom: one link for each pair of components."""
+
+from .._system.system import System
+from .._system.wiring import owner
+from .graph import Box, Diagram, Link, draw
+from .style import GREY, ORANGE, PALE, bundled, shortened
+
+_MOST_LINES = 6
+
+
+def coupling_diagram(system: System) -> Diagram:
+    boxes = {
+        owner(name): Box(owner(name), kind="signal")
+        for name in system.sources.values()
+        if name in system.signals
+    }
+    boxes |= {member.name: Box(member.name, member.model) for member in system.members}
+    order = list(boxes)
+    pairs: dict[tuple[str, str], dict[tuple[bool, str], bool]] = {}
+    for target, source in system.sources.items():
+        if owner(source) != owner(target):
+            upper, lower = sorted((owner(source), owner(target)), key=order.index)
+            name = bundled(source.partition(".")[2])
+            is_flow = bool(system.ports[source].total)
+            pairs.setdefault((upper, lower), {})[owner(source) == lower, name] = is_flow
+    return draw(boxes, [_link(*pair, variables) for pair, variables in pairs.items()])
+
+
+def _link(upper: str, lower: str, variables: dict[tuple[bool, str], bool]) -> Link:
+    """`variables` tells, by whether each goes up and by its name, whether it is a flow."""
+    up, down = (any(rises == way for rises, _ in variables) for way in (True, False))
+    lines = [
+        (("↑ " if rises else "↓ ") * (up and down) + shortened(name), ORANGE if is_flow else GREY)
+        for (rises, name), is_flow in sorted(variables.items(), key=lambda item: item[0][0])
+    ]
+    if len(lines) > _MOST_LINES:
+        lines[_MOST_LINES - 1 :] = [(f"and {len(lines) - _MOST_LINES + 1} more", GREY)]
+    if any(variables.values()):
+        return Link(upper, lower, lines, down, up, ORANGE, 2.4)
+    return Link(upper, lower, lines, down, up, PALE, 1.4)
