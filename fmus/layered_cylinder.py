@@ -1,4 +1,5 @@
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from .contract import (
 )
 
 _THINNEST = 1e-5  # m
+_PROFILE_POINTS = 12
 _STEEL, _CONCRETE = (45.0, 7850.0, 600.0), (1.5, 2300.0, 1000.0)
 
 
@@ -38,9 +40,15 @@ class LayeredCylinder(Component):
 
     options = (
         Option("layers", 3, "Layers, the core included", maximum=50),
-        Option("cells", 32, "Cells in each layer", minimum=2, maximum=400),
+        Option("cells", 48, "Cells in each layer", minimum=2, maximum=400),
     )
     experiment = (7200.0, 10.0)
+
+    @cached_property
+    def _profile(self) -> np.ndarray:
+        """The nodes that show the profile: the axis, and a few in each layer up to its outer radius."""
+        points = min(_PROFILE_POINTS, self.option.cells)
+        return np.arange(self.option.layers * points + 1) * self.option.cells // points
 
     def variables(self) -> Sequence[Variable]:
         n = self.option.layers
@@ -64,6 +72,8 @@ class LayeredCylinder(Component):
             Output("T_centre", "K", "Temperature on the axis"),
             Output("T_layer", "K", "Temperature at the layer's outer radius", size=n),
             Output("T_mean", "K", "Mean temperature of the layer", size=n),
+            Output("r_profile", "m", "Radius of a point of the profile", size=len(self._profile), display="mm"),
+            Output("T_profile", "K", "Temperature at that point", size=len(self._profile)),
             Output("Q_surface", "W", "Heat from the gas", total="E_surface", account=GAINED),
             Output("E_stored", "J", "Heat held above 20 °C", account=STORED),
         ]
@@ -82,6 +92,8 @@ class LayeredCylinder(Component):
             "T_centre": T[0],
             "T_layer": T[c.mesh.layer_ends],
             "T_mean": c.mesh.layer_means(T),
+            "r_profile": c.mesh.radii[self._profile],
+            "T_profile": T[self._profile],
             "Q_surface": p.length * surface_heat,
             "E_stored": p.length * c.enthalpy(T),
         }

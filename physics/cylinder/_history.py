@@ -20,7 +20,7 @@ class BrokenLine(NamedTuple):
     values: np.ndarray
 
     def lag(self, rates: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-        """Duhamel's integral ∫ exp(−ω (t − τ)) dv(τ), by time and rate, with the jump from zero at the start."""
+        """Duhamel's integral ∫ exp(−ω (t − τ)) dv(τ), by time and rate. v jumps from zero at the start."""
         from scipy.special import exprel
 
         result = np.empty((len(wanted), len(rates)))
@@ -64,7 +64,8 @@ def _tabulated(name: str, table: tuple[ArrayLike, ArrayLike], corners: np.ndarra
         )
     if times[0] > 0 or times[-1] < corners[-1]:
         raise ValueError(
-            f"the table {name} runs from {times[0]:g} to {times[-1]:g} s, but must cover 0 to {corners[-1]:g} s"
+            f"the table {name} runs from {times[0]:g} to {times[-1]:g} s, "
+            f"but must cover 0 to {corners[-1]:g} s"
         )
     corners = np.union1d(corners, times[(times > 0) & (times < corners[-1])])
     return BrokenLine(corners, np.interp(corners, times, values))

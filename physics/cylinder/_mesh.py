@@ -7,14 +7,14 @@ import numpy as np
 
 from ..constants import Value
 
-_EARLY = 1.0  # √s: the mesh stops getting finer within this depth of diffusion
+_EARLY = 0.5  # √s: the mesh stops getting finer within this depth of diffusion
 
 
 class Mesh:
     """`cells` cells to a layer, for one metre of length.
 
-    Heat reaches a depth that grows as √time, so the cells are even in the root of the diffusion depth
-    Σ thickness/√diffusivity below the surface: fine under the skin of insulation, uniform in a thin shell.
+    Heat reaches a depth that grows as √time, so cells are spaced evenly in the cube root of the depth of
+    diffusion, Σ thickness/√diffusivity: fine under the skin of insulation, and uniform in a thin shell.
     """
 
     def __init__(self, radii: Value, diffusivities: Value, layers: int, cells: int) -> None:
@@ -25,9 +25,11 @@ class Mesh:
         starts = np.hstack([0.0, radii])[:-1]
         depths = (radii - starts) / np.sqrt(diffusivities)
         above = _EARLY + np.triu(np.ones((layers, layers)), 1) @ depths
-        deep, shallow = self.by_cell(np.sqrt(above + depths)), self.by_cell(np.sqrt(above))
+        deep, shallow = self.by_cell((above + depths) ** (1 / 3)), self.by_cell(above ** (1 / 3))
         s = np.tile(np.arange(1, cells + 1) / cells, layers)
-        share = s * (2 * deep + s * (shallow - deep)) / (deep + shallow)
+        root = deep + s * (shallow - deep)
+        # (deep³ − root³)/(deep³ − shallow³), in a form that stays exact for a thin layer
+        share = s * (deep**2 + deep * root + root**2) / (deep**2 + deep * shallow + shallow**2)
         outer = self.by_cell(starts) + share * self.by_cell(radii - starts)
         self.radii = np.hstack([0.0, outer])
 

@@ -27,10 +27,10 @@ def hold(*objects: object) -> None:
 
 
 class _Failure(Exception):
-    """The binary logs an exception's repr, on a line of its own, as a printf format."""
+    """The binary logs an exception's repr, on a line of its own, as a format in which % and # are special."""
 
     def __repr__(self) -> str:
-        return str(self).replace("%", "%%")
+        return str(self).replace("%", "%%").replace("#", "##")
 
 
 class Adapter:

@@ -151,13 +151,15 @@ class Instance:
             "progress": list(self._now),
             "step": self._pace.step,
             "jacobian": self._pace.jacobian.tolist(),
+            "wasted": self._pace.wasted,
         }
 
     def restore(self, state: dict[str, Any]) -> None:
         if state["values"][: len(self._p)] != self._p.tolist():
             self._bound = None
         self._saved[:], self._is_evaluated = state["values"], False
-        self._now, self._pace = Progress(*state["progress"]), Pace(state["step"], np.array(state["jacobian"]))
+        self._now = Progress(*state["progress"])
+        self._pace = Pace(state["step"], np.array(state["jacobian"]), state["wasted"])
 
     def _update(self, **changes: Any) -> None:
         self._now = self._now._replace(**changes)
