@@ -3,14 +3,31 @@
 # ruff: noqa: E501
 
 import dataclasses
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..physics import combustion, flue_gas
-from ..physics._heating.duct import Gas
+from ..physics._heating import mounting
+from ..physics._heating.duct import Balances, Cells, Duct, Gas
+from ..physics._heating.mounting import Emission
 from ..physics.combustion import FUELS, Fuel
 from ..physics.constants import ATMOSPHERE, Value
-from .contract import GAINED, LOST, STORED, Input, Output, Parameter, Rule, Values, choice
+from .contract import (
+    GAINED,
+    LOST,
+    SENT,
+    STORED,
+    Input,
+    Output,
+    Parameter,
+    Rule,
+    Signal,
+    State,
+    Values,
+    Variable,
+    choice,
+)
 
 T_ROOM = 293.15
 _HOTTEST_FLAME = 3000.0  # K, where the gas properties end
@@ -46,16 +63,95 @@ COMMON = [
     Output("E_stored", "J", "Heat in wall, gas and condensate, above 25 °C", account=STORED),
     Output("M_stored", "kg", "Water on the wall and in the gas", account=STORED),
 ]
-SUSPENDED = [
-    Parameter("emissivity", "1", 0.8, "Emissivity of the outer surface", minimum=0, maximum=1, tunable=True),
-    Parameter("reflector_efficiency", "1", 0.62, "Share of the radiation that reaches the room as such; the rest warms the air", minimum=0, maximum=1, display="%", tunable=True),
+BURNER = [
+    Parameter("Q_nominal", "W", 30e3, "Heat input at full fire, on the lower heating value", minimum=1e3, maximum=5e6),
+    Parameter("excess_air_nominal", "1", 1.3, "Excess-air ratio to which the burner is commissioned", minimum=1, maximum=5),
+    Parameter("flame_length", "m", 3.0, "Length in which 95 % of the fuel burns", minimum=0.1, maximum=30),
+    Parameter("burner_pressure_drop", "Pa", 100.0, "Pressure drop of the burner at full air", minimum=5, maximum=5000),
 ]
-EMBEDDED = [Parameter("h_contact", "W/(m2.K)", 300.0, "Contact conductance between tube and slab", minimum=1, maximum=1e4, tunable=True)]
-IMMERSED = [Parameter("h_water", "W/(m2.K)", 1000.0, "Film coefficient between tube and water", minimum=10, maximum=2e4, tunable=True)]
+BURNER_INPUTS = [
+    Input("firing_rate", "1", 1.0, "Share of Q_nominal", minimum=0, maximum=1, display="%", saturates=True),
+    Input("flame_failure", "1", 0.0, "1 puts the flame out", minimum=0, maximum=1, saturates=True),
+]
+DUCT = [
+    Parameter("slope", "1", 0.005, "Fall of the tube towards the drain at its far end", minimum=1e-3, maximum=0.1, display="%"),
+    Parameter("convection_factor", "1", 1.0, "Raises the convection inside, for swirl or a turbulator", minimum=0.5, maximum=5, tunable=True),
+]
+MOUNTING_PARAMETERS = {
+    "suspended": [
+        Parameter("emissivity", "1", 0.8, "Emissivity of the outer surface", minimum=0, maximum=1, tunable=True),
+        Parameter("reflector_efficiency", "1", 0.62, "Share of the radiation that reaches the room as such; the rest warms the air", minimum=0, maximum=1, display="%", tunable=True),
+    ],
+    "embedded": [Parameter("h_contact", "W/(m2.K)", 300.0, "Contact conductance between tube and slab", minimum=1, maximum=1e4, tunable=True)],
+    "immersed": [Parameter("h_water", "W/(m2.K)", 1000.0, "Film coefficient between tube and water", minimum=10, maximum=2e4, tunable=True)],
+}
+ROOM: list[Signal] = [
+    Input("T_air", "K", T_ROOM, "Air round a suspended tube", minimum=200, maximum=773.15),
+    Input("T_radiant", "K", T_ROOM, "Surfaces that a suspended tube sees", minimum=200, maximum=773.15),
+    Output("Q_radiant", "W", "Radiant heat", total="E_radiant", account=SENT),
+    Output("Q_convective", "W", "Convective heat", total="E_convective", account=SENT),
+]
 # fmt: on
 
 # The scale of each state's error. The gas follows the wall within a second, so the wall sets the accuracy.
-NOMINAL = Values(T_gas=3000.0, vapour=3.0, T_wall=300.0, condensate=1.0, flow=10.0, trip=30.0)
+NOMINAL = Values(T_gas=6000.0, vapour=5.0, T_wall=400.0, condensate=1.0, flow=20.0, trip=30.0)
+
+
+def duct_variables(mounted: str, cells: int, sections: int) -> list[Variable]:
+    """A duct's states and profile, and the signals by which it meets what is round it."""
+    # fmt: off
+    outside: dict[str, Sequence[Variable]] = {
+        "suspended": ROOM,
+        "embedded": [
+            Input("T_outer", "K", T_ROOM, "Slab round each section", size=sections, minimum=1, maximum=3000),
+            Input("R_embedding", "m.K/W", 0.0, "Resistance of the slab between the tube and T_outer", minimum=0, maximum=100),
+            Output("Q_outer", "W", "Heat to the slab", size=sections, total="E_outer", account=SENT),
+        ],
+        "immersed": [
+            Input("T_water", "K", 333.15, "Water round the tube", minimum=213.15, maximum=773.15),
+            Output("Q_water", "W", "Heat to the water", total="E_water", account=SENT),
+        ],
+    }
+    return [
+        *outside[mounted],
+        State("T_wall", "K", "Wall of each cell", size=cells, nominal=NOMINAL.T_wall, output=True),
+        State("T_leaving", "K", "Gas that leaves each cell", size=cells, nominal=NOMINAL.T_gas),
+        State("vapour", "1", "Vapour that leaves each cell, per dry air", size=cells, nominal=NOMINAL.vapour),
+        State("condensate", "kg/m2", "Water on the wall of each cell", size=cells, nominal=NOMINAL.condensate, output=True),
+        Output("T_gas", "K", "Mean of the gas in each cell", size=cells),
+        Output("z", "m", "Distance of each cell's centre from the tube's start", size=cells),
+    ]
+    # fmt: on
+
+
+def duct_outputs(duct: Duct, cells: Cells, inside: Balances, emitted: Emission) -> dict[str, Value]:
+    return {
+        "Q_radiant": emitted.radiant,
+        "Q_convective": emitted.convective,
+        "Q_outer": emitted.sections,
+        "Q_water": np.sum(emitted.cells),
+        "T_gas": inside.T_gas,
+        "z": duct.centres,
+        "Q_useful": np.sum(emitted.cells),
+        "m_flow_condensate": np.sum(np.maximum(inside.condensing, 0.0)),
+        "m_flow_drain": inside.drained,
+        "E_stored": duct.stored_energy(cells),
+        "M_stored": duct.stored_water(cells),
+    }
+
+
+def T_surrounding(mounted: str, duct: Duct, u: Values, sections: int) -> Value:
+    if mounted == "embedded":
+        return mounting.surrounding(duct, u.T_outer, sections)
+    return u.T_water if mounted == "immersed" else u.T_air
+
+
+def emission(mounted: str, duct: Duct, T_wall: Value, p: Values, u: Values, sections: int) -> Emission:
+    if mounted == "embedded":
+        return mounting.embedded(duct, T_wall, u.T_outer, sections, p.h_contact, u.R_embedding)
+    if mounted == "immersed":
+        return mounting.immersed(duct, T_wall, u.T_water, p.h_water)
+    return mounting.suspended(duct, T_wall, u.T_air, u.T_radiant, p.emissivity, p.reflector_efficiency)
 
 
 def chosen_fuel(p: Values) -> Fuel:

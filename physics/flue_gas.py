@@ -119,7 +119,7 @@ def density(gas: Mixture, T: Value, pressure: Value = ATMOSPHERE) -> Value:
 
 
 def viscosity(gas: Mixture, T: Value) -> Value:
-    """Dynamic viscosity, Pa s, from 250 to 2500 K: the species' mean, weighted by n·√M (Herning and Zipperer)."""
+    """Dynamic viscosity, Pa s, from 250 to 2500 K, mixed by the rule of Herning and Zipperer."""
     weighted = _mixed_polynomial(gas, _WEIGHTED_VISCOSITY, np.sqrt(T / 1000))
     return 1e-6 * weighted / _mixed_polynomial(gas, _WEIGHT, 0.0)
 

@@ -35,7 +35,12 @@ class Gas(NamedTuple):
     def enthalpy(self, fuel: Fuel) -> Value:
         return flue_gas.enthalpy(self.mixture(fuel), self.T)
 
+    def density(self, fuel: Fuel, pressure: Value) -> Value:
+        return flue_gas.density(self.mixture(fuel), self.T, pressure)
+
     def where(self, condition: Value, otherwise: "Gas") -> "Gas":
+        if condition is True:
+            return self
         return Gas(*(np.where(condition, a, b) for a, b in zip(self, otherwise, strict=True)))
 
 
@@ -262,7 +267,7 @@ class Duct(Pipe):
 
     def _outlet(self, x: Cells, inlet: Gas, forward: Value) -> Gas:
         last = Gas(x.T_leaving[-1], inlet.burnt, x.vapour[-1])
-        return last if forward is True else last.where(forward, Gas(x.T_leaving[0], inlet.burnt, x.vapour[0]))
+        return last.where(forward, Gas(x.T_leaving[0], inlet.burnt, x.vapour[0]))
 
     def _bulk(self, gas: Mixture, T: Value, inlet: Gas, outlet: Gas, fuel: Fuel) -> Bulk:
         volumes = flue_gas.volume(gas, T, self.p_ambient)
