@@ -78,7 +78,7 @@ class BuildingSlab(Component):
         # fmt: on
 
     def constants(self, p: Values) -> section.Section:
-        return in_loops(section.reduce, p.into(strip.Strip).construction).banded()
+        return in_loops(section.reduce, p.into(strip.Strip).construction, section.Section).banded()
 
     def equations(self, p: Values, c: section.Section, x: Values, u: Values) -> Equations:
         n = self.option.sections

@@ -7,14 +7,13 @@ at −x.
 import numpy as np
 
 from ._slab import mesh
-from ._slab.conduction import Algebra
 
 
 def surface_points(
     pitch: float, channel_diameter: float, depth_top: float, depth_bottom: float
 ) -> np.ndarray:
     """`x` of the outputs `T_surface_i_j`, by `j`: from 0 above the channel to half the pitch."""
-    half = mesh.half_section(mesh.Geometry(pitch, channel_diameter, depth_top, depth_bottom), Algebra())
+    half = mesh.half_section(mesh.Geometry(pitch, channel_diameter, depth_top, depth_bottom))
     return half.x[mesh.SURFACE_SAMPLES]
 
 
@@ -22,5 +21,5 @@ def section_points(
     pitch: float, channel_diameter: float, depth_top: float, depth_bottom: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """`x` and `y` of the outputs `T_field_k`, by `k`. They take in the corners and the channel's wall."""
-    half = mesh.half_section(mesh.Geometry(pitch, channel_diameter, depth_top, depth_bottom), Algebra())
+    half = mesh.half_section(mesh.Geometry(pitch, channel_diameter, depth_top, depth_bottom))
     return half.x[mesh.SAMPLES], half.y[mesh.SAMPLES]

@@ -3,24 +3,17 @@
 The matrices are per metre of depth. The nodes' positions may be symbols; their numbering is fixed.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
 
+from .._algebra import NUMPY, Algebra
 from ..constants import Value
 
 ORDER = 4
-
-
-class Algebra(NamedTuple):
-    """How to hold a fixed matrix that is mostly zeros, and how to solve a positive definite system."""
-
-    sparse: Callable[[np.ndarray], Value] = np.asarray
-    solve: Callable[[Value, Value], Value] = np.linalg.solve
 
 
 @cache
@@ -50,12 +43,23 @@ def _weighted(shapes: Value, weights: Value) -> Value:
     return shapes.T @ (weights.reshape(-1, 1) * shapes)
 
 
+def _element(x: Value, y: Value, conductivity: Value, capacity: Value) -> tuple[Value, Value]:
+    """One isoparametric element's stiffness and mass."""
+    _, weights, shape, slope = _line_element()
+    shapes, d_xi, d_eta = np.kron(shape, shape), np.kron(slope, shape), np.kron(shape, slope)
+    x_xi, x_eta, y_xi, y_eta = ((d @ position).reshape(-1, 1) for position in (x, y) for d in (d_xi, d_eta))
+    jacobian = x_xi * y_eta - x_eta * y_xi
+    d_x, d_y = (y_eta * d_xi - y_xi * d_eta) / jacobian, (x_xi * d_eta - x_eta * d_xi) / jacobian
+    area = np.kron(weights, weights).reshape(-1, 1) * np.abs(jacobian)
+    return conductivity * (_weighted(d_x, area) + _weighted(d_y, area)), capacity * _weighted(shapes, area)
+
+
 @dataclass(frozen=True)
 class Mesh:
     x: Value
     y: Value
     elements: list[np.ndarray]
-    algebra: Algebra = field(default_factory=Algebra)
+    algebra: Algebra = NUMPY
 
     def _assembled(self, parts: Sequence[np.ndarray], matrices: Sequence[Value]) -> Value:
         places = [np.equal.outer(nodes, np.arange(self.x.shape[0])).astype(float) for nodes in parts]
@@ -64,22 +68,11 @@ class Mesh:
 
     def matrices(self, conductivity: Value = 1.0, capacity: Value = 1.0) -> tuple[Value, Value]:
         """∫ λ ∇φᵢ·∇φⱼ dA and ∫ ρc φᵢ φⱼ dA. Each property is one value, or one for each element."""
-        _, weights, shape, slope = _line_element()
-        shapes, d_xi, d_eta = np.kron(shape, shape), np.kron(slope, shape), np.kron(shape, slope)
-        each = np.ones(len(self.elements))
-        conductivity, capacity = conductivity * each, capacity * each
-        stiffness, mass = [], []
-        for index, nodes in enumerate(self.elements):
-            x_xi, x_eta, y_xi, y_eta = (
-                (d @ position[nodes]).reshape(-1, 1) for position in (self.x, self.y) for d in (d_xi, d_eta)
-            )
-            jacobian = x_xi * y_eta - x_eta * y_xi
-            d_x, d_y = (y_eta * d_xi - y_xi * d_eta) / jacobian, (x_xi * d_eta - x_eta * d_xi) / jacobian
-            area = np.kron(weights, weights).reshape(-1, 1) * np.abs(jacobian)
-            gradients = _weighted(d_x, area) + _weighted(d_y, area)
-            stiffness.append(conductivity[index] * gradients)
-            mass.append(capacity[index] * _weighted(shapes, area))
-        return self._assembled(self.elements, stiffness), self._assembled(self.elements, mass)
+        element, each = self.algebra.reused(_element), np.ones(len(self.elements))
+        properties = zip(self.elements, conductivity * each, capacity * each, strict=True)
+        local = [element(self.x[nodes], self.y[nodes], *material) for nodes, *material in properties]
+        stiffness, mass = (self._assembled(self.elements, parts) for parts in zip(*local, strict=True))
+        return stiffness, mass
 
     def film(self, edge: np.ndarray) -> Value:
         """∫ φᵢ φⱼ ds along a row of nodes: times h, what a film adds to the stiffness."""

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._algebra import NUMPY, Algebra
 from ..constants import Value
-from .conduction import ORDER, Algebra, Mesh, elements_of, node_shares
+from .conduction import ORDER, Mesh, elements_of, node_shares
 
 _RINGS = 2
 _LAYERS = 2  # of rectangles, on each side of the box
@@ -60,7 +61,7 @@ def _layered(inner: Value, outer: Value) -> Value:
     return inner + (outer - inner) * (shares - crowding * np.sin(2 * np.pi * shares) / (2 * np.pi))
 
 
-def half_section(geometry: Geometry, algebra: Algebra) -> Mesh:
+def half_section(geometry: Geometry, algebra: Algebra = NUMPY) -> Mesh:
     radius = geometry.channel_diameter / 2
     edges = geometry.pitch / 2, geometry.depth_top, geometry.depth_bottom
     nearest = np.minimum(edges[0], np.minimum(edges[1], edges[2]))

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._algebra import Algebra
 from ..constants import Value
 from . import mesh, reduction
-from .conduction import Algebra, Mesh
+from .conduction import Mesh
 
 SHAPES = 28
 _HARMONICS = 6  # of the heat flux round the channel
@@ -74,7 +75,12 @@ def _harmonics(grid: Mesh, radius: Value, wall: Value) -> Value:
     cosine = np.clip(grid.y / radius, -1.0, 1.0)
     waves = np.cos(np.outer(np.arange(_HARMONICS), np.arccos(cosine)))
     wall = wall / np.sum(wall @ np.ones(wall.shape[0]))
-    return reduction.orthonormal(waves, wall) @ wall
+    return reduction.orthonormal(waves, wall, grid.algebra) @ wall
+
+
+def _combined(stiffness: Value, mass: Value, film: Value, rate: Value, biot: Value) -> Value:
+    """The system in the Laplace domain, at the variable `rate`."""
+    return stiffness + rate * mass + biot * film
 
 
 def reduce(built: Construction, algebra: Algebra) -> Section:
@@ -85,16 +91,18 @@ def reduce(built: Construction, algebra: Algebra) -> Section:
     stiffness = stiffness + built.U_top * top + built.U_bottom * bottom
     capacity = np.sum(mass @ np.ones(mass.shape[0]))
 
-    def system(time: float, biot: float) -> Value:
-        return stiffness + mass * (1 / time) + wall * (biot * built.conductivity / radius)
-
+    film = wall * (built.conductivity / radius)  # at a Biot number of 1
     loads = np.stack([_mean(wall), _mean(top), _mean(bottom)]).T
-    fields = np.hstack([algebra.solve(system(time, biot), loads) for time, biot, _ in _RESPONSES])
+    respond = algebra.reused(lambda *terms: (algebra.solve(_combined(*terms[1:]), terms[0]),))
+    fields = [respond(loads, stiffness, mass, film, 1 / time, biot)[0] for time, biot, _ in _RESPONSES]
     importance = np.hstack([weights for *_, weights in _RESPONSES])
-    shapes = reduction.select(fields, importance, SHAPES, system(_NORM_TIME, 1.0), mass / capacity)
+    energy = _combined(stiffness, mass, film, 1 / _NORM_TIME, 1.0)
+    shapes = reduction.select(np.hstack(fields), importance, SHAPES, energy, algebra)
+    shapes = reduction.orthonormal(shapes, mass / capacity, algebra)
 
     harmonics = _harmonics(half, radius, wall)
-    shapes = (reduction.banding(shapes @ stiffness @ shapes.T, harmonics @ shapes.T) @ shapes).T
+    rotation = reduction.banding(shapes @ stiffness @ shapes.T, harmonics @ shapes.T, algebra)
+    shapes = (rotation @ shapes).T
     conductance, harmonics = shapes.T @ (stiffness @ shapes), harmonics @ shapes
     within_step = conductance + np.eye(SHAPES) * (capacity / built.coupling_step)
     return Section(
