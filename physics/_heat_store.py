@@ -1,0 +1,161 @@
+"""A greenhouse's heat store: air that passes a basin, tubes in the soil, gravel and a wall, in that order.
+
+Each part is a row of cells. The air holds no heat, so it is followed from cell to cell.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from . import _smooth, air, duct_flow, gravel_bed, water
+from .constants import ATMOSPHERE, ZERO_CELSIUS, Value
+
+TUBE_CELLS, SOIL_RINGS, GRAVEL_CELLS, WALL_CELLS = 3, 5, 12, 2
+_T_PROPERTIES = ZERO_CELSIUS + 15
+_LEAST_SPEED = 1e-4  # keeps the transfer units finite when the fan stands
+_DEW_WIDTH = 2e-4  # of humidity ratio, over which condensation sets in
+_CONTROL_BAND = 3.0  # K over which the fan goes from off to full
+_ENDS = np.cumsum([1, TUBE_CELLS, GRAVEL_CELLS, WALL_CELLS])
+
+
+class Temperatures(NamedTuple):
+    basin: Value
+    soil: Value
+    """A row for each cell along the tubes, from the tube's wall outwards."""
+    gravel: Value
+    wall: Value
+
+
+class Passage(NamedTuple):
+    """What the air does on its way. Flows are in W and kg/s."""
+
+    heat: Temperatures
+    """To each part's cells; for the soil, to the tubes' wall."""
+    T_supply: Value
+    humidity_supply: Value
+    condensate: Value
+    evaporation: Value
+    Q_water: Value
+    """Enthalpy of the water that drains, less that which refills the basin."""
+
+
+@dataclass(frozen=True)
+class Store:
+    V_flow_nominal: Value
+    fan_pressure: Value
+    fan_efficiency: Value
+    basin_mass: Value
+    basin_area: Value
+    h_basin: Value
+    tube_count: Value
+    tube_length: Value
+    tube_diameter: Value
+    tube_spacing: Value
+    soil_conductivity: Value
+    soil_capacity: Value
+    gravel_volume: Value
+    gravel_length: Value
+    stone_diameter: Value
+    gravel_capacity: Value
+    wall_channel_area: Value
+    h_wall: Value
+    wall_capacity: Value
+
+    def air_flow(self, speed: Value) -> Value:
+        """Dry air, kg/s."""
+        return self.V_flow_nominal * air.density(_T_PROPERTIES) * speed
+
+    def fan_power(self, speed: Value) -> Value:
+        return self.V_flow_nominal * self.fan_pressure / self.fan_efficiency * speed**3
+
+    def soil_rings(self) -> tuple[Value, Value]:
+        """For one cell of one tube: the rings' capacities, J/K, and the conductances between them, W/K.
+
+        The rings grow geometrically, and together hold a square whose side is the spacing.
+        """
+        length, inner = self.tube_length / TUBE_CELLS, self.tube_diameter / 2
+        growth = np.log(self.tube_spacing / np.sqrt(np.pi) / inner) / (SOIL_RINGS - 1)
+        edges = inner * np.exp(growth * np.clip(np.arange(SOIL_RINGS + 1) - 0.5, 0, SOIL_RINGS - 1))
+        capacities = self.soil_capacity * np.pi * length * np.diff(edges**2)
+        return capacities, 2 * np.pi * self.soil_conductivity * length / growth
+
+    def soil_rates(self, T_soil: Value, gain_at_wall: Value, loss_at_edge: Value) -> Value:
+        """K/s, from the flows of all tubes together, one for each cell along them."""
+        capacities, conductance = self.soil_rings()
+        tubes = np.maximum(self.tube_count, 1.0)
+        between = conductance * (T_soil[:, :-1] - T_soil[:, 1:])
+        ends = [flow.reshape(-1, 1) / tubes for flow in (gain_at_wall, loss_at_edge)]
+        outwards = np.hstack([ends[0], between, ends[1]])
+        return (outwards[:, :-1] - outwards[:, 1:]) / capacities
+
+    def heat_in_solids(self, T: Temperatures) -> Value:
+        """J, from 0 °C."""
+        soil = self.tube_count * np.sum((T.soil - ZERO_CELSIUS) @ self.soil_rings()[0])
+        gravel = self.gravel_capacity * self.gravel_volume * np.sum(T.gravel - ZERO_CELSIUS) / GRAVEL_CELLS
+        return soil + gravel + self.wall_capacity * np.sum(T.wall - ZERO_CELSIUS) / WALL_CELLS
+
+    def _effectiveness(self, speed: Value) -> Value:
+        """How far the air goes towards each cell's temperature, from 0 to 1."""
+        speed = np.maximum(speed, _LEAST_SPEED)
+        flow = self.air_flow(speed)
+        per_tube = flow / np.maximum(self.tube_count, 1.0)
+        reynolds = 4 * per_tube / (np.pi * self.tube_diameter * air.viscosity(_T_PROPERTIES))
+        tube = duct_flow.nusselt(reynolds) * air.conductivity(_T_PROPERTIES) * np.pi * self.tube_length
+        h_v = gravel_bed.lof_hawley(flow * self.gravel_length / self.gravel_volume, self.stone_diameter)
+        basin, tubes, gravel, wall = (
+            conductance / (flow * air.CP_DRY)
+            for conductance in (
+                self.h_basin * self.basin_area * speed**0.8,
+                tube * self.tube_count / TUBE_CELLS,
+                h_v * self.gravel_volume / GRAVEL_CELLS,
+                self.h_wall * self.wall_channel_area * speed**0.8 / WALL_CELLS,
+            )
+        )
+        return np.hstack(
+            [
+                1 - np.exp(-basin),
+                (1 - np.exp(-tubes)) * np.ones(TUBE_CELLS),
+                # With this form the row of cells spreads a front exactly as much as a continuous bed.
+                np.minimum(gravel / (1 + gravel / 2), 1.0) * np.ones(GRAVEL_CELLS),
+                (1 - np.exp(-wall)) * np.ones(WALL_CELLS),
+            ]
+        )
+
+    def passage(self, T: Temperatures, T_air: Value, humidity: Value, speed: Value) -> Passage:
+        """The basin takes and gives vapour; elsewhere vapour condenses on what is cold, and drains."""
+        flow, effectiveness = self.air_flow(speed), self._effectiveness(speed)
+        surface = np.hstack([T.basin, T.soil[:, 0], T.gravel, T.wall])
+        saturated = air.humidity_ratio(np.minimum(water.saturation_pressure(surface), 0.9 * ATMOSPHERE))
+
+        fan_work = self.fan_power(1.0) / self.air_flow(1.0) * speed**2
+        Ts, Ws = [T_air + fan_work / (air.CP_DRY + humidity * water.CP_VAPOUR)], [humidity]
+        for cell in range(_ENDS[-1]):
+            excess = Ws[-1] - saturated[cell]
+            Ts.append(Ts[-1] + effectiveness[cell] * (surface[cell] - Ts[-1]))
+            Ws.append(
+                Ws[-1] - effectiveness[cell] * (_smooth.positive(excess, _DEW_WIDTH) if cell else excess)
+            )
+
+        liquid = -flow * np.diff(np.hstack(Ws))
+        drained = liquid * water.liquid_enthalpy(surface)
+        heat = -flow * np.diff(air.enthalpy(np.hstack(Ts), np.hstack(Ws))) - drained
+        return Passage(
+            Temperatures(heat[0], *(heat[int(a) : int(b)] for a, b in pairwise(_ENDS))),
+            Ts[-1],
+            Ws[-1],
+            np.sum(liquid[1:]),
+            -liquid[0],
+            np.sum(drained),
+        )
+
+
+def fan_demand(T_house: Value, T_store: Value, T_charge: Value, T_discharge: Value) -> Value:
+    """From 0 to 1: to charge from a warm house, or to warm a cold one, if the store can do so."""
+
+    def beyond(difference: Value) -> Value:
+        return _smooth.step(difference, 0.0, _CONTROL_BAND)
+
+    charge = beyond(T_house - T_charge) * beyond(T_house - T_store)
+    return charge + beyond(T_discharge - T_house) * beyond(T_store - T_house)

@@ -1,0 +1,25 @@
+"""Heat storage in a bed of stones that air flows through."""
+
+import numpy as np
+
+from .constants import Value
+
+
+def lof_hawley(mass_flux: Value, stone_diameter: Value) -> Value:
+    """Volumetric heat transfer coefficient, h_v = 650 (G/d)^0.7, W/(m³ K) (Löf and Hawley).
+
+    `mass_flux` G is in kg/(m² s) of the bed's whole face, and d in m. It is a fit to beds of coarse
+    gravel blown with air at low speed, as in solar heating.
+    """
+    return 650.0 * (mass_flux / stone_diameter) ** 0.7
+
+
+def schumann_outlet(y: Value, z: Value) -> np.ndarray:
+    """The share of a step in the inlet temperature that has reached the outlet: Schumann's exact solution.
+
+    y = h_v L/(G c_air) is the bed's length, and z = h_v t/((1 − ε) ρ_s c_s) the time, both without
+    dimension. It neglects conduction along the bed and within a stone, and the heat that the air holds.
+    """
+    from scipy.stats import ncx2
+
+    return ncx2.sf(2 * np.asarray(y), 2, 2 * np.asarray(z))
