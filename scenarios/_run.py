@@ -45,7 +45,7 @@ class Result:
         """`results.csv`, in SI, indexed by seconds from the start."""
         import pandas as pd
 
-        return pd.read_csv(self.folder / folder.TABLE, index_col="time", float_precision="round_trip")
+        return pd.read_csv(self.folder / folder.TABLE, index_col="time")
 
 
 def run(

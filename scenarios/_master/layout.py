@@ -21,6 +21,10 @@ class MemberLayout:
     mean_span: slice
     earlier_total_span: slice
 
+    @property
+    def input_names(self) -> list[str]:
+        return [f"{self.member.name}.{port.name}" for port in self.inputs]
+
 
 class Layout:
     """`column` places what can be recorded; `feed` places what each changing input is copied from."""

@@ -66,14 +66,10 @@ class Master:
         while self._slaves:
             self._slaves.pop().close()
 
-    def _feeds(self, layout: MemberLayout) -> np.ndarray:
-        return np.array(
-            [self.layout.feed[f"{layout.member.name}.{p.name}"] for p in layout.inputs], dtype=np.intp
-        )
-
     def _stage(self, layout: MemberLayout, slave: FmuSlave | PythonSlave) -> Callable[[float], None]:
         """One member's step, with every buffer and look-up prepared."""
-        values, size, feeds = self.values, self.step, self._feeds(layout)
+        values, size = self.values, self.step
+        feeds = np.array([self.layout.feed[name] for name in layout.input_names], dtype=np.intp)
         given, taken = values[layout.input_span], values[layout.output_span]
         mean, earlier = values[layout.mean_span], values[layout.earlier_total_span]
         totals = taken[: len(mean)]
@@ -129,22 +125,21 @@ class Master:
         for each, slave in pairs:
             settings = self.settings(each.member)
             for port in each.member.ports_of("input"):
-                reference = f"{each.member.name}.{port.name}"
-                for place in (layout.column, layout.held):
-                    if reference in place:
-                        values[place[reference]] = settings.get(port.name, port.start)
+                values[layout.column[f"{each.member.name}.{port.name}"]] = settings.get(port.name, port.start)
             with _refusal(each.member):
                 slave.begin(settings)
         for _ in range(_MOST_INITIAL_PASSES):
             before = values.copy()
             for each, slave in pairs:
-                self._exchange(each, slave, self._feeds(each))
-            if np.array_equal(before, values):
+                self._exchange(each, slave, self._first_inputs(each))
+            if np.array_equal(before, values, equal_nan=True):
                 break
         for each, slave in pairs:
             with _refusal(each.member):
                 slave.initialise()
-            self._exchange(each, slave, None)
+            self._exchange(each, slave, {})
+        for name, place in layout.held.items():
+            values[place] = values[layout.column[name]]
 
     def settings(self, member: Member) -> dict[str, Any]:
         """The member's parameters and constant inputs, with those that follow a signal's first value."""
@@ -157,13 +152,19 @@ class Master:
                 settings[name] = member.ports[name].read(float(first))
         return settings
 
+    def _first_inputs(self, layout: MemberLayout) -> dict[str, float]:
+        """A commanded input too starts from its source, so that a plant begins as the scenario's run does."""
+        values, column, inputs = self.values, self.layout.column, {}
+        for name, port in zip(layout.input_names, layout.inputs, strict=True):
+            offered = values[column[self.system.sources.get(name, name)]]
+            if math.isfinite(offered):
+                values[column[name]] = inputs[port.name] = float(offered)
+        return inputs
+
     def _exchange(
-        self, layout: MemberLayout, slave: FmuSlave | PythonSlave, feeds: np.ndarray | None
+        self, layout: MemberLayout, slave: FmuSlave | PythonSlave, inputs: dict[str, float]
     ) -> None:
-        values, given, inputs = self.values, self.values[layout.input_span], {}
-        if feeds is not None:
-            given[:] = np.where(np.isfinite(values[feeds]), values[feeds], given)
-            inputs = dict(zip((port.name for port in layout.inputs), given.tolist(), strict=True))
+        values = self.values
         with _refusal(layout.member):
             values[layout.output_span] = slave.exchange(inputs, layout.outputs)
         values[layout.mean_span] = [

@@ -59,11 +59,11 @@ class Balance:
 
     @property
     def unreceived(self) -> list[str]:
-        """Flows that were sent to no one."""
+        """Flows between members that have no other end."""
         return [
             f"{e.component}.{e.variable}"
             for e in self.entries
-            if e.account is SENT and e.amount and not e.partner
+            if e.account in (SENT, RECEIVED) and e.amount and not e.partner
         ]
 
 
@@ -97,9 +97,15 @@ class Ledger:
                     yield Entry(
                         name, port.name, port.description, account, amount, self._partner.get(reference)
                     )
-                    if port.account is SENT and reference in self._late and port in layout.flows:
+                    if account in (SENT, RECEIVED) and reference in self._late and port in layout.flows:
                         waiting = float(change[layout.mean_span][layout.flows.index(port)]) * step
-                        yield Entry(name, port.name, "On its way at the end", STORED, waiting)
+                        yield Entry(
+                            name,
+                            port.name,
+                            "On its way at the end",
+                            STORED,
+                            waiting if account is SENT else -waiting,
+                        )
 
     def _account(self, reference: str, port: Port, declared: Account) -> Account:
         """A flow crosses the system's boundary if it is listed as open, or if no member feeds its input."""
