@@ -1,0 +1,160 @@
+import subprocess
+import zipfile
+from pathlib import Path
+
+import fmpy
+import numpy as np
+import pytest
+
+from heatfmu.scenarios import InputError, Plant, RunError, run
+from support import ROOT, tool
+from support.scenarios import RADIATOR, write
+
+DESCRIPTION = """<?xml version="1.0" encoding="UTF-8"?>
+<fmiModelDescription fmiVersion="2.0" modelName="Relay" guid="{1}" variableNamingConvention="structured">
+  <CoSimulation modelIdentifier="Relay" canHandleVariableCommunicationStepSize="true"/>
+  <UnitDefinitions><Unit name="degC"><BaseUnit K="1" offset="273.15"/></Unit></UnitDefinitions>
+  <ModelVariables>
+    <ScalarVariable name="sensor.T" valueReference="0" causality="input">
+      <Real unit="degC" start="20"/></ScalarVariable>
+    <ScalarVariable name="control.setpoint" valueReference="1" causality="parameter" variability="fixed">
+      <Real unit="degC" start="15"/></ScalarVariable>
+    <ScalarVariable name="discard.after" valueReference="2" causality="parameter" variability="fixed">
+      <Real start="1e30"/></ScalarVariable>
+    <ScalarVariable name="burner.level" valueReference="3" causality="output"><Real/></ScalarVariable>
+    <ScalarVariable name="enabled" valueReference="0" causality="input" variability="discrete">
+      <Boolean start="true"/></ScalarVariable>
+    <ScalarVariable name="burner.on" valueReference="1" causality="output" variability="discrete">
+      <Boolean/></ScalarVariable>
+    <ScalarVariable name="switches" valueReference="0" causality="output" variability="discrete">
+      <Integer/></ScalarVariable>
+  </ModelVariables>
+  <ModelStructure>
+    <Outputs><Unknown index="4"/><Unknown index="6"/><Unknown index="7"/></Outputs>
+  </ModelStructure>
+</fmiModelDescription>
+"""
+
+
+@pytest.fixture(scope="module")
+def relay(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("relay")
+    library = folder / f"Relay{fmpy.sharedLibraryExtension}"
+    headers, source = Path(fmpy.__file__).parent / "c-code", ROOT / "tests/support/foreign_controller.c"
+    subprocess.run([tool("cc", "gcc"), "-shared", "-fPIC", f"-I{headers}", source, "-o", library], check=True)
+    with zipfile.ZipFile(folder / "relay.fmu", "w") as archive:
+        archive.writestr("modelDescription.xml", DESCRIPTION)
+        archive.write(library, f"binaries/{fmpy.platform}/{library.name}")
+    return folder / "relay.fmu"
+
+
+def with_relay(folder, relay, output="burner.on", more=""):
+    return write(
+        folder,
+        "greenhouse",
+        (
+            "[components.vents]",
+            f"[components.relay]\nfmu = '{relay}'\ncontrol.setpoint = '12 °C'\n{more}\n[components.vents]",
+        ),
+        ("modulation.output -> heater.firing_rate", f"relay.{output} -> heater.firing_rate"),
+        ("thermostat.T_measured,", "thermostat.T_measured, relay.sensor.T,"),
+        ('"thermostat.demand",', '"relay.*",'),
+    )
+
+
+@pytest.mark.parametrize("output", ["burner.on", "burner.level"])
+def test_a_foreign_fmu_closes_the_loop_on_the_greenhouse(tmp_path, relay, output):
+    table = run(with_relay(tmp_path, relay, output), tmp_path, days=0.25, step=60, report=False).table()
+    assert table["greenhouse.T_air"].loc[7200:].mean() == pytest.approx(285.15, abs=1)
+    assert table["relay.switches"].iloc[-1] == np.abs(np.diff(table["heater.firing_rate"])).sum() > 10
+
+
+def test_a_boolean_input_is_set_and_can_be_driven(tmp_path, relay):
+    scenario = with_relay(tmp_path, relay, more="enabled = false")
+    assert run(scenario, tmp_path, days=0.1, report=False).kpi["fuel_kWh"] < 1e-6
+    with Plant(scenario, inputs=["relay.enabled"], outputs=["relay.burner.on"]) as plant:
+        assert [plant.step({"relay.enabled": on})["relay.burner.on"] for on in (False, True)] == [0, 1]
+
+
+def test_a_discarded_step_fails_the_run_with_the_fmus_own_words(tmp_path, relay):
+    with pytest.raises(RunError, match=r"relay \(Relay\) failed at t = 600 s .*gave up after 600 s"):
+        run(with_relay(tmp_path, relay, more="discard.after = 600"), tmp_path, days=1, step=60)
+
+
+def test_an_fmu_that_cannot_save_its_state_is_named(tmp_path, relay):
+    with Plant(with_relay(tmp_path, relay)) as plant, pytest.raises(InputError, match="relay cannot save"):
+        plant.snapshot()
+
+
+@pytest.mark.parametrize("entry", ["../outside.txt", "/absolute.txt", "a/../../b", "..\\up.txt", "C:/drive"])
+def test_an_archive_whose_paths_leave_its_folder_is_refused(tmp_path, entry):
+    with zipfile.ZipFile(tmp_path / "bad.fmu", "w") as archive:
+        archive.writestr("modelDescription.xml", DESCRIPTION)
+        archive.writestr(entry, "text")
+    with pytest.raises(InputError, match="leaves the FMU's folder"):
+        run(with_relay(tmp_path, tmp_path / "bad.fmu"), tmp_path / "out")
+
+
+def test_an_archive_that_unpacks_past_the_limit_is_refused(tmp_path):
+    with zipfile.ZipFile(tmp_path / "big.fmu", "w") as archive:
+        archive.writestr("resources/zeros", "0")
+        archive.getinfo("resources/zeros").file_size = 3 * 2**30  # as its directory declares
+    with pytest.raises(InputError, match="exceeds the limit of 1 GiB"):
+        run(with_relay(tmp_path, tmp_path / "big.fmu"), tmp_path / "out")
+
+
+CONTROLLER = """
+class Valve:
+    inputs = {"T": "K"}
+    outputs = {"opening": "1", "calls": "1"}
+
+    def __init__(self, T_set, fails_at=1e9, answer=None):
+        self.T_set, self.fails_at, self.answer, self.calls = T_set, fails_at, answer, []
+
+    def step(self, time, step, inputs):
+        self.calls.append(time)
+        if time >= self.fails_at:
+            return {"opening": 0, "calls": float(self.answer)} if self.answer else 1 / 0
+        return {"opening": inputs["T"] < self.T_set, "calls": len(self.calls)}
+"""
+
+
+def with_class(folder, more=""):
+    (folder / "mine.py").write_text(CONTROLLER)
+    return write(
+        folder,
+        RADIATOR,
+        ('type = "PIController"', f'python = "mine.py:Valve"\nT_set = "14 °C"\n{more}'),
+        ('"schedule.comfort -> valve.setpoint",', ""),
+        ("valve.measured", "valve.T"),
+        ("valve.output", "valve.opening"),
+    )
+
+
+def test_a_python_class_acts_on_the_measurement_at_the_start_of_each_step(tmp_path):
+    table = run(with_class(tmp_path), tmp_path, days=0.5, report=False).table()
+    was_cold = (table["room.T_air"] < 287.15).to_numpy()[:-1]
+    assert 0 < was_cold.mean() < 1
+    assert np.array_equal(table["radiator.valve"].to_numpy()[1:], was_cold)
+
+
+def test_a_snapshot_holds_a_python_class(tmp_path):
+    with Plant(with_class(tmp_path), outputs=["valve.calls"]) as plant:
+        plant.step(repeat=3)
+        saved = plant.snapshot()
+        for _ in range(2):
+            assert plant.step(repeat=2) == {"valve.calls": 5}
+            plant.restore(saved)
+
+
+@pytest.mark.parametrize(
+    ("more", "reason"),
+    [
+        ("", r"valve \(Valve\) failed at t = 120 s .*ZeroDivisionError"),
+        ("answer = 'nan'", "valve.calls is not a finite number at t = 180 s"),
+    ],
+)
+def test_a_python_class_that_fails_is_named(tmp_path, more, reason):
+    with pytest.raises(RunError, match=reason):
+        run(with_class(tmp_path, f"fails_at = 120\n{more}"), tmp_path)
+    assert len((tmp_path / "results.incomplete.csv").read_text().splitlines()) == 4

@@ -1,0 +1,142 @@
+import math
+import pickle
+
+import numpy as np
+import pytest
+
+from heatfmu.scenarios import InputError, Plant, RunError, run
+from support.scenarios import write
+
+FIRING = "heater.firing_rate"
+FAULTS = """
+[[faults]]
+kind = "noise"
+at = "vents.measured"
+size = "12 K"
+[[faults]]
+kind = "delay"
+at = "heater.firing_rate"
+size = "15 min"
+[control]"""
+
+
+@pytest.fixture
+def plant():
+    with Plant("greenhouse", inputs=[FIRING], outputs=["greenhouse.T_air"], step=60) as plant:
+        yield plant
+
+
+def episode(plant, steps=40):
+    return [plant.step({FIRING: (k % 7) / 6}) for k in range(steps)], plant.kpi()
+
+
+def test_a_named_input_replaces_the_thermostat(plant):
+    start = plant.reset()["greenhouse.T_air"]
+    assert plant.step({FIRING: 0}, repeat=60)["greenhouse.T_air"] < start - 3
+    assert plant.kpi()["fuel_kWh"] < 1e-6
+    plant.step({FIRING: 0.5})
+    plant.step(repeat=59)
+    assert plant.time == 7200
+    assert plant.kpi()["fuel_kWh"] == pytest.approx(30, rel=0.01)
+
+
+def test_driving_it_with_a_runs_recorded_inputs_reproduces_the_run(tmp_path):
+    result = run("greenhouse", tmp_path, days=1, report=False)
+    table = result.table()
+    with Plant("greenhouse", days=1) as plant:
+        replayed = [plant.step(row) for row in table[plant.inputs].iloc[1:].to_dict("records")]
+        assert plant.done
+        assert plant.kpi() == pytest.approx(result.kpi, rel=1e-12)
+    for name in replayed[0].keys() & set(table):
+        np.testing.assert_array_equal([row[name] for row in replayed], table[name].iloc[1:])
+
+
+@pytest.mark.parametrize("backend", ["native", "pythonfmu"])
+def test_a_snapshot_replays_exactly_faults_and_scores_included(tmp_path, backend):
+    scenario = write(tmp_path, "greenhouse", ("[control]", FAULTS))
+    steps = 40 if backend == "native" else 6
+    with (
+        Plant(scenario, [FIRING], backend=backend) as plant,
+        Plant(scenario, [FIRING], backend=backend) as twin,
+    ):
+        measured = episode(plant, steps)[0][-1]
+        saved = plant.snapshot()
+        first = episode(plant, steps)
+        assert plant.restore(saved) == measured
+        assert episode(plant, steps) == first
+        twin.restore(pickle.loads(pickle.dumps(saved)))
+        assert episode(twin, steps) == first
+
+
+def test_the_seed_and_the_start_fix_the_episode(tmp_path):
+    with Plant(write(tmp_path, "greenhouse", ("[control]", FAULTS)), [FIRING]) as plant:
+
+        def after(**choices):
+            plant.reset(**choices)
+            return episode(plant)
+
+        assert after(seed=1) == after(seed=1) != after(seed=2)
+        assert after(start="02-01") == after(start="02-01") != after()
+
+
+def test_the_forecast_is_the_weather_that_comes():
+    with Plant("greenhouse", step=600, start="12-31 20:00") as plant:
+        plant.step(repeat=3)
+        forecast = plant.forecast("6 h")
+        came = [plant.step()["weather.T_outside"] for _ in range(36)]
+    assert forecast["time"][[0, -1]].tolist() == [1800, 1800 + 6 * 3600]
+    np.testing.assert_array_equal(forecast["weather.T_outside"][1:], came)
+
+
+def test_the_scores_follow_their_definitions():
+    rates, vents = [0, 1, 1, 0, 0.5, 3, 0, 0] + [0] * 40, [0.25, 0.0] * 24
+    with Plant(
+        "greenhouse", step=300, set={"schedule.T_heating": "20 °C", "heater.fuel": "methane"}
+    ) as plant:
+        seen = [
+            plant.step({FIRING: rate, "greenhouse.vent_lee": vent})
+            for rate, vent in zip(rates, vents, strict=True)
+        ]
+        kpi = plant.kpi()
+    shortfall = np.array([292.15 - row["greenhouse.T_air"] for row in seen])  # the band starts 1 K lower
+    assert kpi["burner_starts"] == 2
+    assert kpi["actuator_travel"] == pytest.approx(4 + 48 * 0.25)
+    assert kpi["hours_too_cold"] == pytest.approx((shortfall > 0).sum() / 12)
+    assert kpi["kelvin_hours_outside_band"] == pytest.approx(shortfall.clip(0).sum() / 12)
+    assert kpi["hours_too_humid"] == pytest.approx(sum(row["greenhouse.RH_air"] > 0.9 for row in seen) / 12)
+    assert kpi["fuel_kWh"] == pytest.approx(60 * 3.5 / 12, rel=0.01)
+    assert kpi["cost"] == pytest.approx(0.08 * kpi["fuel_kWh"])
+    # Methane: one mole of CO₂ (44.01 g) for 802.557 kJ. The air brings a little more.
+    assert kpi["co2_kg"] == pytest.approx(kpi["fuel_kWh"] * 3600 / 802.557 * 0.04401, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("action", "cause"),
+    [
+        ({FIRING: math.nan}, "finite number"),
+        ({FIRING: None}, "finite number"),
+        ({FIRING: "full"}, "finite number"),
+        ({FIRING: 1, "heater.firing": 1}, "Did you mean 'heater.firing_rate'"),
+        (0.5, "a dict by input name"),
+    ],
+)
+def test_a_bad_action_is_refused_and_leaves_the_plant_as_it_was(plant, action, cause):
+    plant.step({FIRING: 0.3})
+    saved = plant.snapshot()
+    expected = plant.step()
+    plant.restore(saved)
+    with pytest.raises(InputError, match=cause):
+        plant.step(action)
+    assert plant.step() == expected
+
+
+def test_what_does_not_fit_is_refused(plant):
+    with pytest.raises(InputError, match="not an input"):
+        Plant("greenhouse", inputs=["greenhouse.T_air"])
+    with Plant("greenhouse", inputs=["heater.T_air"], step=120) as other:
+        with pytest.raises(InputError, match="Plain numbers are SI"):
+            other.step({"heater.T_air": 18})
+        with pytest.raises(InputError, match="no snapshot of this plant"):
+            plant.restore(other.snapshot())
+    with pytest.raises(RunError, match="closed"):
+        other.step()
