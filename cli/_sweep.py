@@ -1,0 +1,72 @@
+"""`heatfmu sweep`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from .._files.errors import RunError
+from . import _options as options
+from ._console import progress_bar, warn
+
+
+def sweep(
+    scenario: options.Scenario,
+    vary: Annotated[
+        list[str],
+        Option(metavar="COMPONENT.NAME=A,B,C", help="Values to try. Repeat it for every combination."),
+    ],
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="Where the results go. Default: out/SCENARIO-sweep.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="A Dask scheduler. Default: this machine.")
+    ] = None,
+    workers: Annotated[
+        int | None, Option(metavar="N", min=1, help="Processes on this machine. Default: one a core.")
+    ] = None,
+    weather: options.Weather = None,
+    weather_shift: options.WeatherShift = None,
+    start: options.Start = None,
+    days: options.Days = None,
+    step: options.Step = None,
+    backend: options.Backend = None,
+    settings: options.Set = None,
+    tables: options.Tables = None,
+) -> None:
+    """Run a scenario over a range of values, and compare."""
+    from .. import scenarios
+    from ..scenarios._sweep.sweep import PLOT, TABLE
+
+    folder = out or Path("out") / f"{Path(scenario).stem}-sweep"
+    varied = {name: _values(text) for name, text in options.assignments("--vary", vary).items()}
+    with progress_bar() as progress:
+        rows = scenarios.sweep(
+            scenario,
+            folder,
+            varied,
+            scheduler=scheduler,
+            workers=workers,
+            progress=progress,
+            weather=weather,
+            weather_shift=weather_shift,
+            start=start,
+            days=days,
+            step=step,
+            backend=backend,
+            set=options.assignments("--set", settings),
+            tables=options.assignments("--table", tables),
+        )
+    failures = [row["message"] for row in rows if row["status"] == "failed"]
+    print(f"{len(rows) - len(failures)} of {len(rows)} cases done.")
+    print(f"Table: {folder / TABLE}\nPlot: {folder / PLOT}")
+    warn(failures[:5])
+    if failures:
+        raise RunError(
+            f"{len(failures)} of {len(rows)} cases failed. The table's last column gives each reason."
+        )
+
+
+def _values(text: str) -> list[str]:
+    """Parted by commas, or by semicolons where the numbers have decimal commas."""
+    return [value.strip() for value in text.split(";" if ";" in text else ",") if value.strip()]

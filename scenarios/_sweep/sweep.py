@@ -1,0 +1,119 @@
+"""Plans a sweep's cases, gathers their outcomes, and writes its table and plot."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from ..._files.atomic import csv_text
+from ..._files.errors import InputError, suggestion
+from .._report.comparison import write_comparison
+from .._results import folder
+from .._run import Progress
+from .._system import wiring
+from .._system.reader import read_system
+from .._system.system import Overrides, System
+from . import cluster
+from .journal import Journal
+from .parcel import Outcome, Parcel
+
+MAX_CASES = 100_000
+TABLE, PLOT, JOURNAL = "sweep.csv", "sweep.html", "sweep.journal.jsonl"
+
+
+def sweep(
+    scenario: str | Path,
+    out: str | Path,
+    vary: Mapping[str, Sequence[Any]],
+    *,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    progress: Progress | None = None,
+    **options: Any,
+) -> list[dict[str, Any]]:
+    """Run a scenario for every combination of the values in `vary`, and return the rows of `sweep.csv`.
+
+    `vary={"heater.length": [9, 12]}`. The cases run on `workers` processes of this machine, or on the
+    Dask `scheduler` at that address. `options` are those of `run` that change a scenario: `weather`,
+    `weather_shift`, `start`, `days`, `step`, `backend`, `set` and `tables`. A case that fails has the
+    `status` "failed" and a `message`. Cases that `out` already holds are not run again.
+    """
+    tell = progress or (lambda stage, share: None)
+    overrides = Overrides(**{name: value for name, value in options.items() if value is not None})
+    system = read_system(scenario, overrides, lambda stage: tell(stage, None))
+    cases = _cases(system, vary)
+    parcel = Parcel.of(system, overrides, vary)
+    with folder.staging(Path(out)) as staged:
+        journal = Journal(Path(out) / JOURNAL, parcel.fingerprint())
+        done = {number: found for number, case in enumerate(cases) if (found := journal.find(case))}
+        if waiting := {number: case for number, case in enumerate(cases) if number not in done}:
+            tell("Running the cases", len(done) / len(cases))
+            running = cluster.outcomes(
+                parcel, waiting, scheduler, workers, lambda: tell("Waiting for a worker", None)
+            )
+            for number, outcome in running:
+                journal.note(cases[number], outcome)
+                done[number] = outcome
+                tell("Running the cases", len(done) / len(cases))
+        outcomes = [done[number] for number in range(len(cases))]
+        rows = _rows(system, cases, outcomes)
+        (staged / TABLE).write_text(_csv(rows), encoding="utf-8")
+        write_comparison(system, cases, outcomes, staged / PLOT)
+        folder.publish(staged)
+    return rows
+
+
+def _cases(system: System, vary: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
+    members = {member.name: member for member in system.members}
+    for reference, values in vary.items():
+        component, _, key = reference.partition(".")
+        member = members.get(component)
+        known = [
+            name
+            for name, port in system.ports.items()
+            if port.causality != "output" or wiring.owner(name) == "schedule"
+        ]
+        known += [f"{each.name}.{option}" for each in system.members for option in each.options]
+        if reference not in known and not (member and (member.python or len(member.elements(key)) > 1)):
+            raise InputError(
+                f"--vary {reference}: there is no such parameter. {suggestion(reference, known)}"
+            )
+        if isinstance(values, str) or not len(values):
+            raise InputError(f"--vary {reference}: give a list of values, such as 9,12,15.")
+    count = math.prod(map(len, vary.values()))
+    if not vary or count > MAX_CASES:
+        raise InputError(
+            f"--vary: a sweep takes at least one name and at most {MAX_CASES:,} cases, not {count:,}."
+        )
+    return [dict(zip(vary, values, strict=True)) for values in itertools.product(*vary.values())]
+
+
+def _rows(system: System, cases: list[dict[str, Any]], outcomes: list[Outcome]) -> list[dict[str, Any]]:
+    blank = dict.fromkeys(figure.name for outcome in outcomes for figure in outcome.figures)
+    return [
+        {reference: _in_si(system, reference, value) for reference, value in case.items()}
+        | {"status": "failed" if outcome.failure else "done"}
+        | blank
+        | {figure.name: figure.value for figure in outcome.figures}
+        | {"message": outcome.failure or ""}
+        for case, outcome in zip(cases, outcomes, strict=True)
+    ]
+
+
+def _in_si(system: System, reference: str, value: Any) -> Any:
+    """A quantity as its SI number, so that a column can be plotted; a label as it was given."""
+    port = system.ports.get(reference)
+    try:
+        return port.to_number(value) if port and not port.choices else value
+    except InputError:
+        return value
+
+
+def _csv(rows: list[dict[str, Any]]) -> str:
+    def cell(value: Any) -> str:
+        return "" if value is None else repr(value) if type(value) in (int, float) else csv_text(str(value))
+
+    return "".join(
+        ",".join(map(cell, line)) + "\n" for line in [rows[0].keys(), *(row.values() for row in rows)]
+    )
