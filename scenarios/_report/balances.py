@@ -2,15 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
 
 from ...fmus._units import to_display
 from ...fmus.contract import GAINED, LOST, RECEIVED, SENT, STORED
 from .._results.balance import Balance, Entry
-from .style import bundled, decimals_for, signed
+from .layers import find_circle
+from .style import bundled, decimals_for, shortened, signed
 
-_SMALL, _UNSEEN = 0.015, 0.001  # shares of the input that are gathered, and that are left out
+_SMALL, _UNSEEN = 0.015, 0.002  # shares of the input that are gathered, and that are left out
 _HEADINGS = {GAINED: "In", LOST: "Out", STORED: "Stored"}
 
 
@@ -104,12 +103,22 @@ def _directed(balance: Balance) -> Iterator[tuple[Node, Node, float]]:
     for term in terms:
         name, outwards = term.component, term.amount if term.account in (LOST, SENT) else -term.amount
         if term.account in (GAINED, LOST):
-            label = term.label + " (reversed)" * (term.amount < 0)
-            yield _stream(name, Node(label, "loss" if outwards > 0 else "source", name), outwards)
+            yield _stream(name, Node(_label(term), "loss" if outwards > 0 else "source", name), outwards)
         elif term.account is SENT and term.partner and term.partner != name:
             yield _stream(name, Node(term.partner, "member", term.partner), outwards)
         elif term.account in (SENT, RECEIVED) and not term.partner:
             yield _stream(name, Node("Not connected", "stray", name), outwards)
+
+
+def _label(term: Entry) -> str:
+    if term.amount >= 0:
+        return shortened(term.label, 36)
+    # On the lower heating value, a condensing heater's flue loss is negative.
+    return (
+        "Latent heat, less flue loss"
+        if term.variable == "Q_flue"
+        else f"{shortened(term.label, 25)}, reversed"
+    )
 
 
 def _stream(member: str, other: Node, outwards: float) -> tuple[Node, Node, float]:
@@ -119,18 +128,10 @@ def _stream(member: str, other: Node, outwards: float) -> tuple[Node, Node, floa
 
 def _cancel_circles(found: Streams) -> None:
     """Taking the same from every stream of a circle leaves each node's balance as it was."""
-    while True:
-        sorter: TopologicalSorter[Node] = TopologicalSorter()
-        for start, end in found:
-            sorter.add(end, start)
-        try:
-            return sorter.prepare()
-        except CycleError as error:
-            circle = list(pairwise(error.args[1]))
-            least = min(circle, key=found.__getitem__)
-            amount = found[least]
-            found |= {pair: found[pair] - amount for pair in circle}
-            del found[least]
+    while circle := find_circle(found):
+        least = min(circle, key=found.__getitem__)
+        found |= {pair: found[pair] - found[least] for pair in circle}
+        del found[least]
 
 
 def _gather_small(found: Streams, limit: float) -> None:
@@ -141,5 +142,5 @@ def _gather_small(found: Streams, limit: float) -> None:
         elif 0 < amount < limit and end.kind == "loss":
             small.setdefault((start, Node("Other losses", "loss", end.member)), []).append((start, end))
     for other, pairs in small.items():
-        if len(pairs) > 1:
+        if len(pairs) > 1 or found[pairs[0]] < limit / 3:
             found[other] = sum(found.pop(pair) for pair in pairs)

@@ -16,7 +16,7 @@ Part = dict[str, Any]
 
 @dataclass(frozen=True)
 class Chart:
-    """`report.js` adds what all charts share. A `timed` chart has seconds along x, and zooms with the others."""
+    """`report.js` adds what all charts share. `timed` ones have seconds along x, and zoom together."""
 
     data: list[Part]
     layout: Part
@@ -57,9 +57,12 @@ def numbers(values: ArrayLike) -> np.ndarray:
     return np.ascontiguousarray(array.round(min(decimals_for(np.ptp(known) or abs(known[0]), 6), 15)))
 
 
-def line(name: str, x: ArrayLike, y: ArrayLike, colour: str, width: float = 2, **style: Any) -> Part:
+def line(
+    name: str, x: ArrayLike, y: ArrayLike, colour: str, width: float = 2, dots: bool = False, **style: Any
+) -> Part:
+    look = {"mode": "lines+markers", "marker": {"size": 4.5}} if dots else {"mode": "lines"}
     stroke = {"color": colour, "width": width, **style}
-    return {"name": literal(name), "x": numbers(x), "y": numbers(y), "mode": "lines", "line": stroke}
+    return {"name": literal(name), "x": numbers(x), "y": numbers(y), "line": stroke, **look}
 
 
 def points(name: str, x: ArrayLike, y: ArrayLike, colour: str, size: float = 7, **style: Any) -> Part:

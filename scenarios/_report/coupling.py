@@ -9,21 +9,22 @@ _MOST_LINES = 6
 
 
 def coupling_diagram(system: System) -> Diagram:
-    boxes = {
-        owner(name): Box(owner(name), kind="signal")
-        for name in system.sources.values()
-        if name in system.signals
-    }
-    boxes |= {member.name: Box(member.name, member.model) for member in system.members}
-    order = list(boxes)
+    members = {member.name: Box(member.name, member.model) for member in system.members}
+    order = list(members)
+    signals: dict[str, Box] = {}
     pairs: dict[tuple[str, str], dict[tuple[bool, str], bool]] = {}
     for target, source in system.sources.items():
-        if owner(source) != owner(target):
-            upper, lower = sorted((owner(source), owner(target)), key=order.index)
-            name = bundled(source.partition(".")[2])
-            is_flow = bool(system.ports[source].total)
-            pairs.setdefault((upper, lower), {})[owner(source) == lower, name] = is_flow
-    return draw(boxes, [_link(*pair, variables) for pair, variables in pairs.items()])
+        sender, receiver = owner(source), owner(target)
+        if source in system.signals:
+            # A box of its own for each receiver saves the longest lines.
+            upper, lower = f"{sender}.{receiver}", receiver
+            signals[upper] = Box(sender, kind="signal")
+        else:
+            upper, lower = sorted((sender, receiver), key=order.index)
+        if upper != lower:
+            rises, name = source not in system.signals and sender == lower, bundled(source.partition(".")[2])
+            pairs.setdefault((upper, lower), {})[rises, name] = bool(system.ports[source].total)
+    return draw(members | signals, [_link(*pair, variables) for pair, variables in pairs.items()])
 
 
 def _link(upper: str, lower: str, variables: dict[tuple[bool, str], bool]) -> Link:

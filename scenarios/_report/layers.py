@@ -1,13 +1,14 @@
-"""Arranges a directed graph in layers with few crossings, after Sugiyama."""
+"""Arranges a directed graph in layers with few crossings and straight edges, after Sugiyama."""
 
 import itertools
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from graphlib import TopologicalSorter
+from graphlib import CycleError, TopologicalSorter
 from statistics import fmean
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 Edge = tuple[Hashable, Hashable]
+_Item = TypeVar("_Item", bound=Hashable)
 _SWEEPS = 8
 
 
@@ -18,8 +19,24 @@ class Bend(NamedTuple):
     layer: int
 
 
+def _sorter(edges: Iterable[tuple[_Item, _Item]]) -> TopologicalSorter[_Item]:
+    sorter: TopologicalSorter[_Item] = TopologicalSorter()
+    for start, end in edges:
+        sorter.add(end, start)
+    return sorter
+
+
+def find_circle(edges: Iterable[tuple[_Item, _Item]]) -> list[tuple[_Item, _Item]]:
+    """The edges of one circle, or none."""
+    try:
+        _sorter(edges).prepare()
+    except CycleError as error:
+        return list(itertools.pairwise(error.args[1]))
+    return []
+
+
 def depths(nodes: Sequence[Hashable], edges: Sequence[Edge]) -> dict[Hashable, int]:
-    """Each node's layer in a graph without cycles: below its sources, and otherwise close to its targets."""
+    """Each node's layer in a graph without circles: below its sources, and else close to its targets."""
     sources = {node: [a for a, b in edges if b == node] for node in nodes}
     order = list(TopologicalSorter(sources).static_order())
     depth: dict[Hashable, int] = {}
@@ -30,6 +47,11 @@ def depths(nodes: Sequence[Hashable], edges: Sequence[Edge]) -> dict[Hashable, i
         if len(targets) > len(sources[node]):
             depth[node] = min(depth[target] for target in targets) - 1
     return {node: depth[node] for node in nodes}
+
+
+def _lane(item: Hashable) -> Hashable:
+    """The bends of one edge move together, which keeps it straight."""
+    return Bend(item.edge, 0) if isinstance(item, Bend) else item
 
 
 @dataclass
@@ -47,7 +69,7 @@ class Layers:
             for index, (a, b) in enumerate(edges)
         ]
         every = {**depth, **{item: item.layer for path in paths for item in path if isinstance(item, Bend)}}
-        rows: list[list[Hashable]] = [[] for _ in range(max(every.values()) + 1)]
+        rows: list[list[Hashable]] = [[] for _ in range(max(every.values(), default=0) + 1)]
         for item, layer in every.items():
             rows[layer].append(item)
         layers = Layers(rows, paths, {item: [] for item in every}, {item: [] for item in every})
@@ -64,7 +86,8 @@ class Layers:
         for sweep in range(_SWEEPS):
             neighbours = self.after if sweep % 2 else self.before
             for row in self.rows[:: -1 if sweep % 2 else 1]:
-                row.sort(key=lambda item: fmean(place[each] for each in neighbours[item] or [item]))  # noqa: B023
+                wanted = {item: fmean([place[each] for each in neighbours[item] or [item]]) for item in row}
+                row.sort(key=wanted.__getitem__)
                 place |= {item: index for index, item in enumerate(row)}
             tried.append((self._crossings(place), sweep, [list(row) for row in self.rows]))
         self.rows = min(tried)[2]
@@ -76,28 +99,52 @@ class Layers:
             count += sum((a - c) * (b - d) < 0 for (a, b), (c, d) in itertools.combinations(links, 2))
         return count
 
-    def spread(self, extents: Mapping[Hashable, tuple[float, float]]) -> dict[Hashable, float]:
-        """Positions along the rows that keep edges straight. `extents` is the room each needs either side."""
-        position = dict.fromkeys(extents, 0.0)
-        for sweep in range(5 * _SWEEPS):
-            for row in self.rows[:: -1 if sweep % 2 else 1]:
-                wanted = [
-                    fmean(position[each] for each in self.before[item] + self.after[item] or [item])
-                    for item in row
-                ]
-                gaps = [extents[a][1] + extents[b][0] for a, b in itertools.pairwise(row)]
-                position |= dict(zip(row, keep_apart(wanted, gaps), strict=True))
-        least = min(position[item] - extents[item][0] for item in position)
-        return {item: value - least for item, value in position.items()}
+    def spread(
+        self, extents: Mapping[Hashable, tuple[float, float]], weights: Sequence[float] | None = None
+    ) -> dict[Hashable, float]:
+        """Positions along the rows. `extents` is the room that each item needs on either side of it.
+
+        Each edge pulls its ends into line, as strongly as its weight.
+        """
+        order = self._lane_order()
+        gaps: dict[Edge, float] = {}
+        for row in self.rows:
+            row.sort(key=lambda item: order[_lane(item)])
+            for a, b in itertools.pairwise(row):
+                pair = (_lane(a), _lane(b))
+                gaps[pair] = max(gaps.get(pair, 0.0), extents[a][1] + extents[b][0])
+        gaps = dict(sorted(gaps.items(), key=lambda item: order[item[0][0]]))
+        pulls: dict[Hashable, list[tuple[Hashable, float]]] = {lane: [] for lane in order}
+        for path, weight in zip(self.paths, weights or itertools.repeat(1.0), strict=False):
+            for a, b in itertools.pairwise(dict.fromkeys(map(_lane, path))):
+                pulls[a].append((b, weight))
+                pulls[b].append((a, weight))
+
+        position = dict.fromkeys(order, 0.0)
+        for _ in range(8 * _SWEEPS):
+            for lane, pull in pulls.items():
+                if pull:
+                    position[lane] = fmean([position[other] for other, _ in pull], [w for _, w in pull])
+            position = _keep_apart(position, gaps)
+        least = min((position[_lane(item)] - extents[item][0] for item in extents), default=0.0)
+        return {item: position[_lane(item)] - least for item in extents}
+
+    def _lane_order(self) -> dict[Hashable, int]:
+        """One order for all rows. Where two long edges cross, one gives way."""
+        beside = dict.fromkeys(pair for row in self.rows for pair in itertools.pairwise(map(_lane, row)))
+        while circle := find_circle(beside):
+            del beside[circle[0]]
+        sorter = _sorter(beside)
+        for item in self.before:
+            sorter.add(_lane(item))
+        return {lane: index for index, lane in enumerate(sorter.static_order())}
 
 
-def keep_apart(wanted: Sequence[float], gaps: Sequence[float]) -> list[float]:
-    """The positions nearest to those wanted that keep their order and these gaps (pool adjacent violators)."""
-    offsets = list(itertools.accumulate(gaps, initial=0.0))
-    pools: list[list[float]] = []
-    for value, offset in zip(wanted, offsets, strict=False):
-        pools.append([value - offset])
-        while len(pools) > 1 and fmean(pools[-2]) > fmean(pools[-1]):
-            pools[-2:] = [pools[-2] + pools[-1]]
-    means = [mean for pool in pools for mean in [fmean(pool)] * len(pool)]
-    return [mean + offset for mean, offset in zip(means, offsets, strict=False)]
+def _keep_apart(wanted: dict[Hashable, float], gaps: Mapping[Edge, float]) -> dict[Hashable, float]:
+    """Pushing all forwards keeps the gaps, and so does pushing all back; so then does the mean of the two."""
+    forwards, back = dict(wanted), dict(wanted)
+    for (a, b), gap in gaps.items():
+        forwards[b] = max(forwards[b], forwards[a] + gap)
+    for (a, b), gap in reversed(list(gaps.items())):
+        back[a] = min(back[a], back[b] - gap)
+    return {lane: (forwards[lane] + back[lane]) / 2 for lane in wanted}

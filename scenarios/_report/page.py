@@ -20,7 +20,7 @@ from .pictures import component_pictures
 from .plots import time_plots
 from .sankey import sankey
 from .settings import settings
-from .style import signed
+from .style import signed, tied
 
 _TEMPLATES = Path(__file__).with_name("templates")
 _LEADING = ("fuel_kWh", "efficiency", "hours_too_cold", "condensate_kg")
@@ -43,7 +43,7 @@ def write_report(record: Record, traces: Traces, path: Path) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"signed": signed, "span": span_text}
+    environment.filters |= {"signed": signed, "span": span_text, "tied": tied}
     page = environment.get_template("report.html").render(
         system=system,
         period=clock.period,

@@ -11,29 +11,31 @@ from .._system import schema
 from .._system.system import System
 from .._system.wiring import owner
 from .chart import Chart, Part, Picture, axes, line, points
-from .style import GREY, INK, LINES, bundled
+from .style import DASHED, INK, LINES, bundled
 
 _MOST_DEFAULT_LINES = 6
 _DEFAULT_TITLES = {"K": "Temperatures", "W": "Heat flows", "1": "Signals", "m3/s": "Flows"}
-_DASHES = ("6px,3px", "2px,2px", "9px,3px,2px,3px")
+_DASHES = (DASHED, "2px,2px", "9px,3px,2px,3px")
 
 
 def time_plots(system: System, traces: Traces) -> list[Picture]:
     plots = system.spec.plots or _default_plots(system)
-    return [Picture(plot.title, plot.note, panels(system, traces, plot.lines)) for plot in plots]
+    return [Picture(plot.title, plot.note, _panels(system, traces, plot.lines)) for plot in plots]
 
 
-def panels(system: System, traces: Traces, lines: Mapping[str, str]) -> list[Chart]:
+def _panels(system: System, traces: Traces, lines: Mapping[str, str]) -> list[Chart]:
     """One chart for each unit among the lines, to be stacked."""
     by_unit: dict[str, list[Part]] = {}
     colours, dashes = itertools.cycle(LINES), itertools.cycle(_DASHES)
-    for label, reference in lines.items():
+    for rank, (label, reference) in enumerate(lines.items()):
         unit = system.ports[reference].display_unit
         alone = sum(system.ports[each].display_unit == unit for each in lines.values()) == 1
         trace = _trace(system, traces, label, reference, colours, None if alone else dashes)
-        by_unit.setdefault(unit, []).append(trace)
+        by_unit.setdefault(unit, []).append(trace | {"legendrank": rank})
+    for data in by_unit.values():
+        data.sort(key=lambda trace: "dash" in trace.get("line", {}))  # set points are drawn on top
     return [
-        Chart(data, axes("", typeset(unit), yaxis=_ticks(data)), 170 if index else 260, timed=True)
+        Chart(data, axes("", typeset(unit), yaxis=_ticks(data)), 160 if index else 250, timed=True)
         for index, (unit, data) in enumerate(by_unit.items())
     ]
 
@@ -61,8 +63,8 @@ def _trace(
         trace = points(label, times, values, INK, 4) if scattered else line(label, times, values, INK, 1)
     else:
         shape = "hv" if _moves_in_steps(system, reference, values) else "linear"
-        if dashes and owner(reference) == "schedule":
-            trace = line(label, times, values, GREY, 1.3, shape=shape, dash=next(dashes))
+        if dashes and owner(system.sources.get(reference, reference)) == "schedule":
+            trace = line(label, times, values, INK, 1.1, shape=shape, dash=next(dashes))
         else:
             width = 1.0 if len(times) > 3000 else 1.6
             trace = line(label, times, values, next(colours), width, shape=shape)

@@ -57,14 +57,15 @@ def sankey(balance: Balance) -> Sankey | None:
     size |= {item: amounts[item.edge] for row in layers.rows for item in row if isinstance(item, Bend)}
     scale = _THICKEST / max(sum(size[item] for item in row) for row in layers.rows)
     extents = {item: _extent(item, scale * amount / 2) for item, amount in size.items()}
-    middle = layers.spread(extents)
+    middle = _middles(layers, extents, amounts)
 
     def text(amount: float) -> str:
-        return f"{amount_text(balance, amount, 3)}\u00a0{display_unit(balance)[0]} · {share_text(balance, amount)}"
+        number, unit = amount_text(balance, amount, 3), display_unit(balance)[0]
+        return f"{number}\u00a0{unit} · {share_text(balance, amount)}"
 
     names = _names(nodes)
     left, right = (
-        max([17, *(len(names[n]) for n in nodes if n in row)]) * 7.4 + 12
+        max([17, *(len(names[n]) for n in nodes if n in row)]) * 7.0 + 12
         for row in (layers.rows[0], layers.rows[-1])
     )
     pitch = max((_WIDTH - left - right - _BAR) / (len(layers.rows) - 1), 130.0)
@@ -106,6 +107,21 @@ def _columns(nodes: list[Node], edges: list[tuple[Node, Node]]) -> dict[Hashable
     return {node: inner[node] + 1 if node in inner else 0 if node in starts else last for node in nodes}
 
 
+def _middles(
+    layers: Layers, extents: dict[Hashable, tuple[float, float]], amounts: list[float]
+) -> dict[Hashable, float]:
+    """The labels push the end columns about, so each is moved back to where its ribbons run level."""
+    middle = layers.spread(extents, amounts)
+    for end, near in ((0, 1), (-1, -2)):
+        reaching = [
+            (path, w) for path, w in zip(layers.paths, amounts, strict=True) if path[end] in layers.rows[end]
+        ]
+        shift = sum(w * (middle[path[near]] - middle[path[end]]) for path, w in reaching)
+        middle |= {item: middle[item] + shift / sum(w for _, w in reaching) for item in layers.rows[end]}
+    top = min(middle[item] - extents[item][0] for item in middle)
+    return {item: value - top for item, value in middle.items()}
+
+
 def _extent(item: Hashable, half: float) -> tuple[float, float]:
     """The room above and below an item's middle. A component's label stands above it."""
     if not isinstance(item, Node):
@@ -119,7 +135,7 @@ def _names(nodes: list[Node]) -> dict[Node, str]:
     """A store, and a label that comes twice, name their component."""
     labels = [node.label for node in nodes]
     return {
-        node: shortened(node.label, 40)
+        node: shortened(node.label, 36)
         + f" ({shortened(node.member, 16)})" * (node.kind == "store" or labels.count(node.label) > 1)
         for node in nodes
     }

@@ -9,6 +9,7 @@ from .._results.figure import Figure
 INK, GREY, PALE = "#1d2733", "#66717e", "#aab3bd"
 ORANGE, BLUE, GREEN, PURPLE, GOLD, RED = "#d4591e", "#2a6fb0", "#2e8b6a", "#8257a6", "#c9971a", "#b3261e"
 LINES = (ORANGE, BLUE, GREEN, PURPLE, GOLD, "#4fa9c4", "#b5487a", "#7a5c44")
+DASHED = "6px,3px"
 HEAT = ("#fdf6e3", "#fbd88f", "#f3a04c", "#d4591e", "#97281f", "#4a1020")
 """From cool to hot. It darkens evenly, so it also reads in grey."""
 
@@ -23,6 +24,11 @@ def heat_colour(share: float) -> str:
 
 def signed(text: str) -> str:
     return text.replace("-", "−")
+
+
+def tied(text: str) -> str:
+    """Keeps each number on one line with its unit."""
+    return re.sub(r"(?<=\d) ", "\u00a0", text)
 
 
 def quantity(value: float, display: str) -> str:

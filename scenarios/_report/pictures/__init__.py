@@ -7,10 +7,13 @@ from ..._results.traces import Traces
 from ..._system.members import Member
 from ..chart import Picture
 from ..clock import Clock
-from . import cylinder, flowmeter, heater
+from . import cylinder, flowmeter, heater, network, slab
 from .subject import Subject
 
 _BY_MODEL: dict[str, Callable[[Subject], Iterable[Picture]]] = {
+    "BuildingSlab": slab.pictures,
+    "HeaterNetwork": network.pictures,
+    "LayeredCylinder": cylinder.pictures,
     "ThermalFlowmeter": flowmeter.pictures,
     "TubularHeater": heater.pictures,
 }

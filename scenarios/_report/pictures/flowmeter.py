@@ -12,20 +12,18 @@ from ..chart import Chart, Part, Picture, axes, line, points
 from ..style import BLUE, LINES, RED, quantity
 from .subject import Moment, Subject
 
-_FLOWS_SHOWN = 4
+_FLOWS_SHOWN, _SETTLING_FRAMES = 4, 30
 _TICKS = [1, 2, 3, 5, 10, 20, 30, 50, 100, 200, 300, 500, 1000]
 
 
 def pictures(meter: Subject) -> Iterator[Picture]:
-    flow, status, rejected = (
-        meter.history(n)[1][:, 0] for n in ("V_flow_array", "status", "rejected_sensor")
-    )
-    moments = [meter.at_frame(frame) for frame in _settled_frames(flow, status)]
+    rejected = meter.history("rejected_sensor")[1][:, 0]
+    moments = [meter.at_frame(frame) for frame in _settled_frames(meter)]
     if moments:
         data = [part for each, colour in zip(moments, LINES, strict=False) for part in _field(each, colour)]
         yield Picture(
             "The heater's wake along the axis",
-            "Each sensor's rise over the inlet (dots), and the field of the flow that the array reads (lines).",
+            "Each sensor's rise over the inlet (dots), and the field that the meter fits to them (lines).",
             [Chart(data, _layout(yaxis={"rangemode": "tozero"}), 340)],
             half=bool(rejected.any()),
         )
@@ -33,13 +31,15 @@ def pictures(meter: Subject) -> Iterator[Picture]:
         yield _rejection(meter, meter.at_frame(int(np.flatnonzero(rejected)[-1])), half=bool(moments))
 
 
-def _settled_frames(flow: np.ndarray, status: np.ndarray) -> list[int]:
+def _settled_frames(meter: Subject) -> list[int]:
     """For flows well apart over the range that was met, the frame at which each was steadiest."""
+    flow, T_inlet, status = (meter.history(name)[1][:, 0] for name in ("V_flow_true", "T_inlet", "status"))
     sound = np.flatnonzero((status == 0) & (flow > 0))
     if not sound.size:
         return []
     level = np.log(np.maximum(flow, flow[sound].min()))
-    unrest = np.convolve(np.abs(np.diff(level, prepend=level[0])), np.ones(10))[: len(level)]
+    changes = np.abs(np.diff(level, prepend=level[0])) + np.abs(np.diff(T_inlet, prepend=T_inlet[0]))
+    unrest = np.convolve(changes, np.ones(_SETTLING_FRAMES))[: len(level)]
     frames: list[int] = []
     for wanted in np.linspace(level[sound].min(), level[sound].max(), _FLOWS_SHOWN):
         frame = int(sound[np.argmin(np.abs(level[sound] - wanted) + 2 * unrest[sound])])

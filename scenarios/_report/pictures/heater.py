@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..chart import Chart, Part, Picture, axes, band, caption, heat_map, line
-from ..style import BLUE, INK, ORANGE, quantity
+from ..style import BLUE, DASHED, INK, ORANGE, quantity
 from .subject import Moment, Subject, celsius
 
 _MOST_FRAMES = 600
@@ -23,15 +23,15 @@ def pictures(heater: Subject) -> Iterator[Picture]:
 
     wet_from = moment["z_condensation_wall"]
     condenses = wet_from < 0.995 * moment["length"]
+    wall, flue = (quantity(T, "degC") for T in (moment.array("T_wall").max(), moment["T_flue"]))
     note = (
         f"At its hottest, {heater.clock.moment(moment.time)}, the burner takes"
-        f" {quantity(moment['Q_fuel'], 'kW')}, the wall reaches {quantity(moment.array('T_wall').max(), 'degC')}"
-        f" and the gas leaves at {quantity(moment['T_flue'], 'degC')}."
+        f" {quantity(moment['Q_fuel'], 'kW')}, the wall reaches {wall} and the gas leaves at {flue}."
     )
     if not condenses:
         note += " The whole wall is above the dew point."
-    dew = line("Dew point", moment.array("z"), celsius(moment["T_dew"] + 0 * moment.array("z")), BLUE, 1.3)
-    dew["line"]["dash"] = "6px,3px"
+    z = moment.array("z")
+    dew = line("Dew point", z, celsius(np.full_like(z, moment["T_dew"])), BLUE, 1.3, dash=DASHED)
     data = [*_temperatures(moment), dew]
     layout = _layout(moment, yaxis={"rangemode": "tozero"}, **(_wet_zone(moment) if condenses else {}))
     yield Picture("Temperature along the tube", note, [Chart(data, layout, 320)], half=condenses)
@@ -44,8 +44,7 @@ def pictures(heater: Subject) -> Iterator[Picture]:
 def _temperatures(moment: Moment) -> list[Part]:
     z = moment.array("z")
     return [
-        line(name, z, celsius(moment.array(variable)), colour)
-        | {"mode": "lines+markers", "marker": {"size": 4}}
+        line(name, z, celsius(moment.array(variable)), colour, dots=True)
         for name, variable, colour in (("Gas", "T_gas", ORANGE), ("Wall", "T_wall", INK))
     ]
 

@@ -4,18 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ....physics.constants import ZERO_CELSIUS
 from ..._results.record import Record
 from ..._results.traces import Traces
 from ..._system.members import Member
-from ..chart import Chart
 from ..clock import Clock
-from ..plots import panels
 
 
-def celsius(kelvin: np.ndarray | float) -> np.ndarray:
-    return np.asarray(kelvin) - ZERO_CELSIUS
+def celsius(kelvin: ArrayLike) -> np.ndarray:
+    return np.asarray(kelvin, float) - ZERO_CELSIUS
 
 
 @dataclass(frozen=True)
@@ -61,9 +60,8 @@ class Subject:
         times, rows = self.traces.frames([self.reference(name) for name in names])
         return self._moment(float(times[index]), dict(zip(names, rows[index].tolist(), strict=True)))
 
-    def over_time(self, lines: Mapping[str, str]) -> list[Chart]:
-        references = {label: self.reference(name) for label, name in lines.items()}
-        return panels(self.record.system, self.traces, references)
+    def highest(self, name: str) -> float:
+        return float(self.traces.series(self.reference(name))[1].max())
 
     def _varying(self) -> list[str]:
         return [port.name for port in self.member.ports_of("input") + self.member.ports_of("output")]

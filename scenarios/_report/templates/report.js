@@ -44,7 +44,7 @@
     font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#4a5663" },
     separators: ".\u202f",
     showlegend: true,
-    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", traceorder: "normal" },
+    legend: { orientation: "h", x: 0, yref: "container", y: 1, yanchor: "top", bgcolor: "rgba(0,0,0,0)", traceorder: "normal" },
     hovermode: "x unified",
     hoverlabel: { bgcolor: "#fff", bordercolor: "#dde2e7", namelength: -1, font: { color: "#1d2733" } },
     modebar: { bgcolor: "rgba(255,255,255,0.8)", color: "#aab3bd", activecolor: "#1d2733" },
@@ -74,7 +74,7 @@
     const isLast = !holder.nextElementSibling?.classList.contains("chart");
     const layout = {
       ...structuredClone(template),
-      margin: { l: 52, r: 16, t: 28, b: chart.timed ? (isLast ? 36 : 8) : 44 },
+      margin: { l: 52, r: 16, t: 6, b: chart.timed ? (isLast ? 36 : 8) : 44 },
       ...own,
       width: holder.clientWidth,
       height: chart.height,

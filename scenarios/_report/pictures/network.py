@@ -1,0 +1,136 @@
+"""HeaterNetwork: its graph with the flows, each branch against its limits, and the gas along the ducts."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ....physics._heating.graph import OUTSIDE
+from ..chart import Chart, Part, Picture, Table, axes, band, caption, line
+from ..graph import Box, Diagram, Link, draw
+from ..layers import depths, find_circle
+from ..style import DASHED, GREY, INK, ORANGE, RED, quantity
+from .subject import Moment, Subject, celsius
+
+Branch = Mapping[str, Any]
+_NO_LIMIT = 3000.0  # K
+_PARTS = {"Q_nominal": "burner", "fan_pressure": "fan", "damper": "damper", "leak_area": "leak"}
+
+
+def pictures(network: Subject) -> Iterator[Picture]:
+    branches = network.member.options["network"]["branches"]
+    moment, when = _telling_moment(network)
+    excesses = {branch["name"]: _excesses(network, branch["name"]) for branch in branches}
+    passed = [name for name, found in excesses.items() if found]
+    verdict = f"Over a limit at some time, in red: {', '.join(passed)}." if passed else "No limit was passed."
+    yield Picture(
+        "The gas through the network",
+        f"{when} A line's width shows its flow. {verdict}",
+        diagram=_graph(moment, branches, excesses),
+    )
+    yield Picture(
+        "Each branch against its limits",
+        "The highest values of the whole run.",
+        table=_limits(network, branches, passed),
+    )
+    if ducts := [branch["name"] for branch in branches if branch["mounting"] != "insulated"]:
+        note = "The ducts that give off heat, end to end, at the moment of the diagram."
+        yield Picture("Temperature along the ducts", note, [_profiles(moment, ducts)])
+
+
+def _telling_moment(network: Subject) -> tuple[Moment, str]:
+    """At full fire, with the ducts at their warmest."""
+    fuel, stored = (network.history(name)[1][:, 0] for name in ("Q_fuel", "E_stored"))
+    if fuel.max() < 1:
+        moment = network.at_peak("Q_fuel") if network.at_end()["E_fuel"] > 1 else network.at_end()
+    else:
+        moment = network.at_frame(int(np.where(fuel > 0.9 * fuel.max(), stored, -np.inf).argmax()))
+    burning = f"{quantity(moment['Q_fuel'], 'kW')} of fuel" if moment["Q_fuel"] > 1 else "no burner alight"
+    return moment, f"With {burning}, {network.clock.moment(moment.time)}."
+
+
+def _excesses(network: Subject, name: str) -> list[str]:
+    limits = (("speed_excess", "m/s", "too fast"), ("T_excess", "K", "too hot"))
+    worst = [(network.highest(f"{variable}_{name}"), unit, words) for variable, unit, words in limits]
+    return [f"{quantity(excess, unit)} {words}" for excess, unit, words in worst if excess > 1e-3]
+
+
+def _graph(moment: Moment, branches: Sequence[Branch], excesses: Mapping[str, list[str]]) -> Diagram:
+    boxes: dict[str, Box] = {}
+    ends = []
+    for branch in branches:
+        # Each opening has an outside of its own, or every branch would lie in a loop.
+        keys = [f"{OUTSIDE}.{branch['name']}" if branch[e] == OUTSIDE else branch[e] for e in ("from", "to")]
+        for key in keys:
+            if key.startswith(f"{OUTSIDE}."):
+                boxes[key] = Box(OUTSIDE, kind="signal")
+            else:
+                boxes[key] = Box(key, quantity(moment[f"T_node_{key}"], "degC"), "junction")
+        ends.append((keys[0], keys[1]))
+    order = _order(list(boxes), ends)
+    flows = [moment[f"m_flow_gas_{branch['name']}"] for branch in branches]
+    largest = max(*map(abs, flows), 1e-6)
+    links = []
+    for branch, (start, end), flow in zip(branches, ends, flows, strict=True):
+        upper, lower = sorted((start, end), key=order.index)
+        parts = [part for key, part in _PARTS.items() if key in branch and part != branch["name"]]
+        parts += [branch["mounting"]] * (branch["mounting"] != "insulated")
+        found = excesses[branch["name"]]
+        lines = [
+            (branch["name"] + f" ({', '.join(parts)})" * bool(parts), INK),
+            (quantity(abs(flow), "kg/h") + ", reversed" * (flow < -1e-3 * largest), GREY),
+            *((excess, RED) for excess in found),
+        ]
+        down = (upper == start) == (flow >= 0)
+        width = 1.2 + 5 * abs(flow) / largest
+        links.append(Link(upper, lower, lines, down, not down, RED if found else "#e8a074", width))
+    return draw(boxes, links)
+
+
+def _order(nodes: list[str], ends: list[tuple[str, str]]) -> list[str]:
+    """Upstream first. Of a circle, the branch that the file lists last is the one that returns."""
+    forwards = list(dict.fromkeys(ends))
+    while circle := find_circle(forwards):
+        forwards.remove(max(circle, key=forwards.index))
+    return sorted(nodes, key=depths(nodes, forwards).__getitem__)
+
+
+def _limits(network: Subject, branches: Sequence[Branch], passed: list[str]) -> Table:
+    given, names = network.at_end(), [branch["name"] for branch in branches]
+    rows = [
+        (
+            name,
+            quantity(np.abs(network.traces.series(network.reference(f"m_flow_gas_{name}"))[1]).max(), "kg/h"),
+            quantity(network.highest(f"speed_{name}"), "m/s"),
+            quantity(given[f"speed_limit_{name}"], "m/s"),
+            quantity(network.highest(f"T_hottest_{name}"), "degC"),
+            quantity(given[f"T_limit_{name}"], "degC") if given[f"T_limit_{name}"] < _NO_LIMIT else "none",
+        )
+        for name in names
+    ]
+    return Table(("Branch", "Flow", "Speed", "Limit", "Gas", "Limit"), rows, [names.index(n) for n in passed])
+
+
+def _profiles(moment: Moment, ducts: list[str]) -> Chart:
+    edges = np.cumsum([0, *(moment[f"length_{name}"] for name in ducts)])
+    data: list[Part] = []
+    shapes, names = [], []
+    for index, name in enumerate(ducts):
+        start, end = edges[index : index + 2]
+        z = start + moment.array(f"z_{name}")
+        data += [
+            line("Gas", z, celsius(moment.array(f"T_gas_{name}")), ORANGE, dots=True),
+            line("Wall", z, celsius(moment.array(f"T_wall_{name}")), INK, dots=True),
+        ]
+        if (limit := moment[f"T_limit_{name}"]) < _NO_LIMIT:
+            data.append(line("Limit of the gas", [start, end], celsius([limit] * 2), RED, 1.2, dash=DASHED))
+        shapes += [band(start, end, INK, 0.05)] * (index % 2)
+        upright = {"textangle": -90} if end - start < len(name) * edges[-1] / 60 else {}
+        names.append(caption(name, (start + end) / 2) | upright)
+    seen: set[str] = set()
+    for trace in data:
+        trace |= {"legendgroup": trace["name"], "showlegend": trace["name"] not in seen}
+        seen.add(trace["name"])
+    along = {"range": [0, edges[-1]], "showgrid": False}
+    layout = axes("Length of duct, m", "°C", xaxis=along, yaxis={"rangemode": "tozero"}, hovermode="closest")
+    return Chart(data, layout | {"shapes": shapes, "annotations": names}, 340)

@@ -1,0 +1,90 @@
+"""BuildingSlab: the floor from above and a section through it, when its stripe is hottest."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ....physics.slab import section_points, surface_points
+from ..chart import Chart, Picture, axes, heat_map, line, points
+from ..style import BLUE, INK, ORANGE, quantity
+from .subject import Moment, Subject, celsius
+
+_GEOMETRY = ("pitch", "channel_diameter", "depth_top", "depth_bottom")
+_ACROSS, _DOWN = 121, 61  # pixels of a heat map
+
+
+def pictures(slab: Subject) -> Iterator[Picture]:
+    moment = slab.at_peak("T_surface_max")
+    sections = slab.member.options["sections"]
+    surface = celsius(np.array([moment.array(f"T_surface_{i + 1}") for i in range(sections)]))
+    along = (np.arange(sections) + 0.5) / sections * moment["length"]
+    hottest = int(surface[:, 0].argmax())
+    stripe, between = (quantity(T, "°C") for T in surface[hottest, [0, -1]])
+    yield Picture(
+        "The surface from above",
+        f"The stripe over the channel is hottest {slab.clock.moment(moment.time)}: {stripe} at"
+        f" {quantity(along[hottest], 'm')} along the run, with {between} midway between two channels.",
+        [_plan(moment, along, surface, hottest)],
+    )
+    yield Picture(
+        "The stripe along the run",
+        "The mean of each section, at the same moment.",
+        [_fading(moment, along, surface)],
+        half=True,
+    )
+    shown = quantity(along[int(moment["shown_section"]) - 1], "m")
+    note = f"At {shown} along the run, without covering or insulation."
+    yield Picture("Through the slab", note, [_cross_section(moment)], half=True)
+
+
+def _plan(moment: Moment, along: np.ndarray, surface: np.ndarray, hottest: int) -> Chart:
+    half = surface_points(*(moment[name] for name in _GEOMETRY))
+    across = np.linspace(-half[-1], half[-1], _DOWN)
+    field = np.array([np.interp(np.abs(across), half, section) for section in surface]).T
+    # The end sections reach to the ends of the run.
+    x, field = np.hstack([0, along, moment["length"]]), np.pad(field, ((0, 0), (1, 1)), "edge")
+    mark = points("Hottest", along[[hottest]], [0], "#fff", 9, symbol="circle-open", line={"width": 2})
+    layout = axes(
+        "Along the run, m",
+        "From the channel, m",
+        xaxis={"range": [0, moment["length"]]},
+        yaxis={"range": [across[0], across[-1]]},
+        hovermode="closest",
+        showlegend=False,
+    )
+    return Chart([heat_map(x, across, field, zsmooth="best"), mark | {"hoverinfo": "skip"}], layout, 240)
+
+
+def _fading(moment: Moment, along: np.ndarray, surface: np.ndarray) -> Chart:
+    data = [
+        line(name, along, surface[:, point], colour, dots=True)
+        for name, point, colour in (("Over the channel", 0, ORANGE), ("Between channels", -1, BLUE))
+    ]
+    return Chart(data, axes("Along the run, m", "°C", xaxis={"range": [0, moment["length"]]}), 280)
+
+
+def _cross_section(moment: Moment) -> Chart:
+    from scipy.interpolate import RBFInterpolator
+
+    x, y = section_points(*(moment[name] for name in _GEOMETRY))
+    T, size = celsius(moment.array("T_field")), moment["channel_diameter"]
+    both_halves, first = np.unique(np.c_[np.r_[x, -x], np.r_[y, y]].round(9) + 0.0, axis=0, return_index=True)
+    smooth = RBFInterpolator(both_halves / size, np.r_[T, T][first], kernel="thin_plate_spline")
+    across, down = np.linspace(-x.max(), x.max(), _ACROSS), np.linspace(y.min(), y.max(), _DOWN)
+    pixels = np.stack(np.meshgrid(across, down), axis=-1).reshape(-1, 2)
+    field = np.clip(smooth(pixels / size), T.min(), T.max()).reshape(_DOWN, _ACROSS)
+
+    radius = 1e3 * size / 2
+    corners = {"x0": -radius, "x1": radius, "y0": -radius, "y1": radius}
+    channel = {"type": "circle", **corners, "fillcolor": "#fff", "line": {"color": INK, "width": 1}}
+    fixed = {"constrain": "domain", "showgrid": False}
+    layout = axes(
+        "From the channel's axis, mm",
+        "mm",
+        xaxis={"range": 1e3 * across[[0, -1]], **fixed},
+        yaxis={"range": 1e3 * down[[0, -1]], "scaleanchor": "x", **fixed},
+        shapes=[channel],
+        hovermode="closest",
+    )
+    isotherms = {"type": "contour", "ncontours": 16, "line": {"color": "rgba(255,255,255,0.5)", "width": 0.6}}
+    return Chart([heat_map(1e3 * across, 1e3 * down, field, **isotherms)], layout, 280)
