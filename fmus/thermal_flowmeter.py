@@ -155,6 +155,7 @@ class ThermalFlowmeter(Component):
         found = _flow_reading.array(meter, meter.x_sensor, mean, two_point, p.noise * np.sqrt(variance))
         suspected_for = np.where(found.rejected_sensor == x.suspect, x.suspected_for + x.interval, 0.0)
         reading = _flowmeter_dynamics.confirmed(meter, found, mean.T_inlet, suspected_for, p.fault_delay)
+        is_trusted = np.logical_or(reading.status == 0, reading.status == int(Status.SENSOR_REJECTED))
         volume = x.volume_total + reading.V_flow * x.interval
         return {f"mean_{name}": value for name, value in mean._asdict().items()} | {
             "mean_variance": variance,
@@ -162,7 +163,7 @@ class ThermalFlowmeter(Component):
             "V_flow_array": reading.V_flow,
             "volume_total": volume,
             "mass_total": meter.fuel.density * volume,
-            "fouling_estimate": reading.fouling,
+            "fouling_estimate": np.where(is_trusted, reading.fouling, x.fouling_estimate),
             "status": reading.status,
             "rejected_sensor": reading.rejected_sensor,
             "suspect": found.rejected_sensor,

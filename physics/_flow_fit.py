@@ -60,16 +60,21 @@ def _outlier(step: _Step, weight: Value, numbers: Value) -> Value:
     return np.max(np.where(score >= worst, numbers, 0.0), axis=0)
 
 
-def _median_log_flow(meter: Meter, x: Value, rises: Value, T_inlet: Value, power: Value) -> Value:
-    """The median of the flows that the nearest sensors each imply, which no wild reading can drag."""
+def mostly_cooler(meter: Meter, x: Value, rises: Value, V_flow: Value, T_inlet: Value, power: Value) -> Value:
+    """Whether most of the nearest sensors lie below the field of this flow. One fault cannot sway that."""
     voters = _VOTERS if rises.shape[0] >= _VOTERS else 3
+    field = axial_rise(meter, x[:voters], V_flow, T_inlet, power)
+    return np.sum(np.where(rises[:voters] < field, 1.0, 0.0), axis=0) > voters / 2
+
+
+def _median_log_flow(meter: Meter, x: Value, rises: Value, T_inlet: Value, power: Value) -> Value:
+    """The median of the flows that the nearest sensors each imply, by bisection."""
     low, high = np.log(SEARCHED[0] * meter.V_flow_min), np.log(SEARCHED[1] * meter.V_flow_max)
     log_flow, reach = (low + high) / 2, (high - low) / 2
     for _ in range(_BISECTIONS):
-        field = axial_rise(meter, x[:voters], np.exp(log_flow), T_inlet, power)
-        cooler = np.sum(np.where(rises[:voters] < field, 1.0, 0.0), axis=0)
         reach = reach / 2
-        log_flow = log_flow + np.where(cooler > voters / 2, reach, -reach)
+        faster = mostly_cooler(meter, x, rises, np.exp(log_flow), T_inlet, power)
+        log_flow = log_flow + np.where(faster, reach, -reach)
     return log_flow
 
 

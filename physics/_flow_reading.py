@@ -7,7 +7,7 @@ import numpy as np
 
 from . import _flow_fit
 from .constants import Value
-from .flowmeter import Meter, axial_rise, flow_at_conductance, heater_conductance
+from .flowmeter import Meter, flow_at_conductance, heater_conductance
 
 _RANGE_MARGIN = 1.1  # so that the errors of a reading at either end of the range raise no flag
 _STOPPED = 0.2  # of V_flow_min, by the heater: below what it reads at V_flow_min with half its film lost
@@ -68,14 +68,18 @@ def array(meter: Meter, x: Value, rises: Rises, by_heater: Value, noise: Value) 
     """`x` is `meter.x_sensor`, shaped to go with the rises, and `by_heater` is the `two_point` flow."""
     fit = _flow_fit.fit(meter, x, rises.array, rises.T_inlet, rises.power, noise)
 
-    # The heater says whether fuel moves, as it knows at once; the wake says which way.
+    # The heater says whether fuel moves, as it knows at once. The wake says which way, unless the flow is
+    # off the scale, where the wake is too faint to say anything.
     powered = _holds(rises.power > _NO_POWER * meter.heater_power)
     moving = _holds(by_heater > 0)
-    faintest = axial_rise(meter, x[:3], np.maximum(by_heater, meter.V_flow_max), rises.T_inlet, rises.power)
-    forward = moving * _holds(np.sum(_holds(rises.array[:3] > _NO_WAKE * faintest), axis=0) >= 2)
+    off_scale = by_heater >= _flow_fit.SEARCHED[1] * meter.V_flow_max
+    fastest = np.maximum(by_heater, meter.V_flow_max)
+    no_wake = _flow_fit.mostly_cooler(meter, x, rises.array, fastest, rises.T_inlet, _NO_WAKE * rises.power)
+    forward = moving * np.where(off_scale, 1.0, 1 - _holds(no_wake))
 
     # A wake that has yet to arrive looks like a great flow, which the heater rules out.
     flow = np.where(fit.fits, fit.V_flow, np.minimum(fit.V_flow, by_heater / _STOPPED))
+    flow = np.where(off_scale, by_heater, flow)
     rejected = forward * _holds(fit.fits) * fit.outlier
     flags = {
         Status.NO_FLOW: powered - moving,
