@@ -1,13 +1,14 @@
 """Builds a component's FMU by either back end, or finds it in the cache."""
 
 import functools
-import inspect
 import json
 import os
 import shutil
 import sys
 import tempfile
-from collections.abc import Mapping
+import time
+import uuid
+from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ from .native.compilers import PLATFORMS, compilers, host_compiler
 
 BACKENDS = ("native", "pythonfmu")
 _HERE = Path(__file__).parent
+_IMPORTED_AT = time.time()
 _Options = Mapping[str, Any] | None
 
 
@@ -82,18 +84,28 @@ def _entry(component: Component, backend: str, platform: str) -> Path:
 # Each of these two is taken once in a process, as its modules are imported once.
 @functools.cache
 def _machinery_digest(backend: str) -> str:
-    shared = [path for path in _HERE.iterdir() if path.is_file()]
-    own = [path for path in (_HERE / backend).rglob("*") if path.is_file() and path.suffix != ".pyc"]
+    files = [*_HERE.iterdir(), *(_HERE / backend).rglob("*")]
+    sources = sorted(path for path in files if path.is_file() and path.suffix != ".pyc")
     packages = ("heatfmu", "casadi", "numpy", *(["pythonfmu"] if backend == "pythonfmu" else []))
-    return cache.digest(backend, sys.platform, *map(version, packages), *sorted(shared + own))
+    return cache.digest(backend, sys.platform, *map(version, packages), _digest_as_imported(sources))
 
 
 @functools.cache
 def _equations_digest(component: type[Component]) -> str:
-    files = [Path(inspect.getfile(each)) for each in component.__mro__ if issubclass(each, Component)]
-    if files[0].parent != _HERE.parent:  # someone's own component, which imports the pack by its name
-        files += sorted((_HERE.parents[1] / "physics").rglob("*.py"))
-    return cache.digest(*sorted({source for file in files for source in imported_sources(file)}))
+    modules = [sys.modules.get(each.__module__) for each in component.__mro__ if issubclass(each, Component)]
+    files = [Path(getattr(module, "__file__", None) or "") for module in modules]
+    if not all(file.is_file() for file in files) or "<locals>" in component.__qualname__:
+        return uuid.uuid4().hex  # typed at a prompt, or made by a function: no file says what it does
+    if files[0].parent != _HERE.parent:  # someone's own component, which imports other modules by name
+        files += [*(_HERE.parents[1] / "physics").rglob("*.py"), *files[0].parent.glob("*.py")]
+    return _digest_as_imported(sorted({source for file in files for source in imported_sources(file)}))
+
+
+def _digest_as_imported(sources: Sequence[Path]) -> str:
+    """A file edited while this process runs may not be what it imported, so the key is then its own."""
+    content = cache.digest(*sources)
+    is_edited = any(_IMPORTED_AT < source.stat().st_mtime <= time.time() for source in sources)
+    return f"{content} {_IMPORTED_AT}" if is_edited else content
 
 
 def _assemble(component: Component, target: Path, backend: str, platform: str) -> None:

@@ -43,6 +43,7 @@ def fetch(entry: Path, make: Callable[[Path], None]) -> Path:
                 (Path(scratch) / entry.name).replace(entry)
     except OSError as error:
         raise RunError(
-            f"cannot build {entry.name} in the cache: {error}. Set HEATFMU_CACHE to a folder that you can write to."
+            f"cannot build {entry.name} in the cache: {error}. "
+            "Set HEATFMU_CACHE to a folder that you can write to."
         ) from error
     return entry

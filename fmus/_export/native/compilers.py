@@ -20,16 +20,10 @@ RUNTIME = Path(__file__).parent / "runtime"
 PLATFORMS = ("host", "all")
 SUFFIXES = {"linux64": ".so", "win64": ".dll", "darwin64": ".dylib"}
 # No fused multiply-add, so that every processor rounds alike.
-_FLAGS = (
-    "-std=c99",
-    "-O2",
-    "-fPIC",
-    "-fvisibility=hidden",
-    "-ffp-contract=off",
-    "-fno-math-errno",
-    "-fno-trapping-math",
-    "-g0",
-)
+_ARITHMETIC = ("-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math")
+_FLAGS = ("-std=c99", "-fPIC", "-fvisibility=hidden", "-g0", *_ARITHMETIC)
+# The generated code is already simplified: more than this makes it no faster, and takes twice as long.
+_MODEL_FLAGS = ("-O1", "-ftree-vectorize", "-fno-tree-slp-vectorize")
 _CROSS_TARGETS = (
     ("linux64", "x86_64-linux-gnu.2.17"),
     ("win64", "x86_64-windows-gnu"),
@@ -48,28 +42,16 @@ class Compiler:
     @property
     def fingerprint(self) -> str:
         """Changes when the compiler is replaced. Asking for its version would cost a process."""
-        program = Path(self.command[0]).resolve()
-        return f"{program} {program.stat().st_size} {program.stat().st_mtime_ns} {self.command[1:]} {platform.machine()}"
+        program = Path(self.command[0]).stat()
+        return f"{self.command} {program.st_size} {program.st_mtime_ns} {platform.machine()}"
 
     def compile(self, model: Path, name: str) -> bytes:
         """The shared library of a `model.c`."""
         library = name + SUFFIXES[self.folder]
-        naming = ["-Wl,-install_name,@rpath/" + library] if self.folder == "darwin64" else ["-s"]
+        linking = {"darwin64": [f"-Wl,-install_name,@rpath/{library}"], "win64": ["-static-libgcc"]}
+        arguments = [*_MODEL_FLAGS, str(model), str(self._runtime_object()), "-shared", "-s", "-o", library]
         with tempfile.TemporaryDirectory() as folder:
-            runtime = str(self._runtime_object())
-            self._run(
-                [
-                    *os.environ.get("XF", "-O1 -ftree-vectorize -fno-tree-slp-vectorize").split(),
-                    "-shared",
-                    str(model),
-                    runtime,
-                    "-o",
-                    library,
-                    *naming,
-                    "-lm",
-                ],
-                Path(folder),
-            )
+            self._run([*arguments, *linking.get(self.folder, []), "-lm"], Path(folder))
             return (Path(folder) / library).read_bytes()
 
     def _runtime_object(self) -> Path:
@@ -120,12 +102,7 @@ def host_compiler() -> Compiler | None:
             return Compiler((str(Path(found).absolute()), *flags), folder)
     for name in ("cc", "gcc", "clang"):
         if (found := shutil.which(name)) and not _is_apple_placeholder(found):
-            return Compiler(
-                (str(Path(found).absolute()), "-static")
-                if folder == "win64"
-                else (str(Path(found).absolute()),),
-                folder,
-            )
+            return Compiler((str(Path(found).absolute()),), folder)
     zig = _zig()
     # Left to itself, Zig would use every instruction of this very processor.
     return Compiler((zig, "cc", "-mcpu=baseline"), folder) if zig else None

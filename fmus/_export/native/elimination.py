@@ -1,51 +1,77 @@
-"""Chooses the order in which the linear solver eliminates the states, and finds the fill that results."""
+"""Works out, from a matrix's pattern alone, every step of its factorisation. `sparse_lu.c` takes them."""
 
 import heapq
-from collections.abc import Collection, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+
+Entry = tuple[int, int]
+"""A row and a column."""
 
 
-class Elimination(NamedTuple):
-    order: list[int]
-    lower: list[list[int]]
-    """For each row of L, its columns left of the diagonal. Rows and columns count in the new order."""
-    upper: list[list[int]]
+class Elimination:
+    """L·D·U with the pivots on the diagonal. Its numbers lie in one array: D, then L, then U."""
+
+    def __init__(self, size: int, pattern: Sequence[Entry]) -> None:
+        self._steps = list(_markowitz(size, pattern))
+        self.pivots = [pivot for pivot, _, _ in self._steps]
+        self.lower = _by_readiness([(row, pivot) for pivot, rows, _ in self._steps for row in rows])
+        self.upper = _by_readiness(
+            [(pivot, each) for pivot, _, columns in self._steps[::-1] for each in columns]
+        )
+        entries = [*((i, i) for i in range(size)), *self.lower, *self.upper]
+        self.places = {entry: place for place, entry in enumerate(entries)}
+
+    def scalings(self) -> list[list[int]]:
+        """For each pivot, the places of its row of U."""
+        return [[self.places[pivot, column] for column in columns] for pivot, _, columns in self._steps]
+
+    def updates(self) -> list[list[tuple[int, int, int]]]:
+        """For each pivot, the places of each `a -= b·c`."""
+        places = self.places
+        return [
+            [(places[i, j], places[i, pivot], places[pivot, j]) for i in rows for j in columns]
+            for pivot, rows, columns in self._steps
+        ]
 
 
-def eliminate(pattern: Sequence[Collection[int]]) -> Elimination:
-    """Markowitz's rule on the diagonal: next comes the pivot that changes the fewest entries.
-
-    `pattern` holds the columns of each row of a square matrix.
-    """
-    size = len(pattern)
-    rows = [set(columns) - {row} for row, columns in enumerate(pattern)]
-    columns: list[set[int]] = [set() for _ in rows]
-    for row, entries in enumerate(rows):
-        for column in entries:
+def _markowitz(size: int, pattern: Sequence[Entry]) -> Iterator[tuple[int, list[int], list[int]]]:
+    """Each pivot, with the rows and columns that it changes. Next comes the one that changes the fewest."""
+    rows: list[set[int]] = [set() for _ in range(size)]
+    columns: list[set[int]] = [set() for _ in range(size)]
+    for row, column in pattern:
+        if row != column:
+            rows[row].add(column)
             columns[column].add(row)
+    # Of equals, the one least recently changed: a chain is then taken from both ends at once.
+    waits = [0] * len(rows)
 
-    def cost(pivot: int) -> int:
-        return len(rows[pivot]) * len(columns[pivot])
+    def cost(pivot: int) -> tuple[int, int, int]:
+        return len(rows[pivot]) * len(columns[pivot]), waits[pivot], pivot
 
-    candidates = sorted((cost(pivot), pivot) for pivot in range(size))
-    place: dict[int, int] = {}
-    lower: list[list[int]] = [[] for _ in rows]
+    remaining = set(range(len(rows)))
+    candidates = sorted(map(cost, remaining))
     while candidates:
-        listed_cost, pivot = heapq.heappop(candidates)
-        if pivot in place or listed_cost != cost(pivot):
+        listed = heapq.heappop(candidates)
+        pivot = listed[-1]
+        if pivot not in remaining or listed != cost(pivot):
             continue
-        place[pivot] = len(place)
+        remaining.remove(pivot)
+        yield pivot, sorted(columns[pivot]), sorted(rows[pivot])
         for row in columns[pivot]:
-            lower[row].append(place[pivot])
             rows[row] |= rows[pivot]
             rows[row] -= {row, pivot}
         for column in rows[pivot]:
             columns[column] |= columns[pivot]
             columns[column] -= {column, pivot}
         for changed in rows[pivot] | columns[pivot]:
-            heapq.heappush(candidates, (cost(changed), changed))
-    return Elimination(
-        list(place),
-        [lower[row] for row in place],
-        [sorted(place[column] for column in rows[row]) for row in place],
-    )
+            waits[changed] = max(waits[changed], waits[pivot] + 1)
+            heapq.heappush(candidates, cost(changed))
+
+
+def _by_readiness(entries: Sequence[Entry]) -> list[Entry]:
+    """Reorder a substitution so that neighbouring steps seldom wait for each other."""
+    ready: dict[int, int] = {}
+    timed = []
+    for row, column in entries:
+        ready[row] = max(ready.get(row, 0), ready.get(column, 0)) + 1
+        timed.append((ready[row], row, column))
+    return [(row, column) for _, row, column in sorted(timed)]

@@ -47,7 +47,7 @@ class Graph:
         self.nodes: list[Node] = []
         self.paces: list[Pace] = []
         self.shapes: list[int] = []
-        """Equal for nodes that do the same to the continuous values, whichever those and the constants are."""
+        """Equal for nodes that do the same thing, to whichever states and with whichever constants."""
         self.calls: list[Call] = []
         self._shapes: dict[object, int] = {}
         self._numbers: dict[Node, int] = {}

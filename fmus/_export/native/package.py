@@ -1,5 +1,6 @@
 """Puts a native FMU together."""
 
+import inspect
 import struct
 import tempfile
 import uuid
@@ -9,9 +10,10 @@ from pathlib import Path
 from .. import cache
 from ..archive import write_archive
 from ..description import model_description
+from ..documentation import documentation
 from ..traced import Traced
 from .c_source import model_source
-from .compilers import RUNTIME, SUFFIXES, compilers
+from .compilers import RUNTIME, SUFFIXES, compilers, fmi_headers
 
 _CAPABILITIES = {
     "canNotUseMemoryManagementFunctions": True,
@@ -48,11 +50,20 @@ def assemble(traced: Traced, target: Path, platform: str = "host") -> None:
         {
             "modelDescription.xml": model_description(traced, guid, _KINDS, ["all.c"]),
             **_binaries(name, model, platform),
+            **documentation(traced.interface),
+            "documentation/licenses/license-fmi-headers.txt": _licence_of_headers(),
             "sources/all.c": _ALL_C.format(name=name).encode(),
             "sources/model.c": model,
             **{f"sources/{path.name}": path.read_bytes() for path in runtime},
         },
     )
+
+
+def _licence_of_headers() -> bytes:
+    """Their licence asks that a binary made with them carry its notice."""
+    header = (fmi_headers() / "fmi2Functions.h").read_text(encoding="latin-1")
+    start = header.index("Copyright")
+    return inspect.cleandoc(header[start : header.index("*/", start)]).encode()
 
 
 def _binaries(name: str, model: bytes, platform: str) -> dict[str, bytes]:

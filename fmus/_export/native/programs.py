@@ -1,5 +1,6 @@
 """Plans the slots of an instance, and the programs that compute them. `runtime/model.h` names both."""
 
+import functools
 import itertools
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -7,7 +8,6 @@ from typing import NamedTuple
 import casadi
 
 from ..traced import Traced
-from .elimination import eliminate
 from .graph import Graph, Pace
 from .jacobian import jacobian
 from .rolling import Group, operand_columns, roll
@@ -70,8 +70,8 @@ class Plan:
 
         self._graph = Graph(self._take_slots)
         nodes, samples = self._read(traced)
-        entries = self._order_system(nodes["derivatives"])
-        self.is_linear = all(self._graph.paces[each] <= Pace.WITH_PARAMETERS for each in entries)
+        entries = self._differentiate(nodes["derivatives"])
+        self.is_linear = all(self._graph.paces[each] < Pace.CONTINUOUSLY for each in entries)
         self.calls = [call.function for call in self._graph.calls]
         arrays = zip(self._leaves("states"), traced.interface.states, strict=True)
         self._assemble(self._list_tasks(nodes, samples, entries), {n: s.variable.name for n, s in arrays})
@@ -104,22 +104,18 @@ class Plan:
         read = self._graph.read(function, self._leaves(*_PACES))
         return dict(zip(columns, read, strict=False)), read[len(columns) :]
 
-    def _order_system(self, derivatives: Sequence[int]) -> list[int]:
-        """Put the unknowns in the order of elimination, and return the Jacobian's entries row by row."""
-        spans = self.spans
-        states, size = len(spans["states"]), len(spans["states"]) + len(spans["signals"])
-        rows = jacobian(self._graph, derivatives, self._leaves("states", "signals"))
-        rows[states:states] = [{} for _ in spans["signals"]]
-        order, self.lower, self.upper = eliminate(rows[:size])
-        place = {unknown: place for place, unknown in enumerate(order)}
-        order += range(size, len(rows))
-        value_slots = [*spans["states"], *spans["signals"], *spans["totals"]]
-        rate_slots = [*spans["derivatives"][:states], *spans["slopes"], *spans["derivatives"][states:]]
-        self.value_slots = [value_slots[row] for row in order]
-        self.rate_slots = [rate_slots[row] for row in order]
-        entries = [sorted((place[column], node) for column, node in rows[row].items()) for row in order]
-        self.jacobian = [[column for column, _ in row] for row in entries]
-        return [node for row in entries for _, node in row]
+    def _differentiate(self, derivatives: Sequence[int]) -> list[int]:
+        """The nodes of the Jacobian's entries, and then, with tables, of each derivative's slope to time."""
+        graph, states = self._graph, len(self.spans["states"])
+        rows = jacobian(graph, derivatives, self._leaves("states", "signals"))
+        self.entries = [(i, j) for i, row in enumerate(rows) for j in sorted(row) if j < states]
+        slopes = [graph.slot(slot, Pace.WITH_INPUTS) for slot in self.spans["slopes"]]
+
+        def drift(row: dict[int, int]) -> int:
+            terms = [graph.apply("MUL", row[j], slopes[j - states]) for j in sorted(row) if j >= states]
+            return functools.reduce(functools.partial(graph.apply, "ADD"), terms or [graph.literal(0)])
+
+        return [rows[i][j] for i, j in self.entries] + [drift(row) for row in rows if slopes]
 
     def _list_tasks(
         self, nodes: dict[str, list[int]], samples: list[list[int]], jacobian: list[int]

@@ -15,7 +15,6 @@ static void need_constants(Instance *self) {
         model->calls[i].function(self->slots);
     }
     run(&model->constants, self->slots);
-    forget_factors(&self->solver);
 }
 
 /* Until initialisation ends, the states follow the parameters and the inputs. */

@@ -31,9 +31,9 @@ static int advance(Instance *self, double span, double end) {
         Message message;
         begin(&message, self);
         add(&message, "the integrator gave up, with its step at %.3g s", self->now.step);
-        if (self->solver.culprit < model->memories.first) {
+        if (self->solver.culprit >= 0) {
             add(&message, " and its largest error in ");
-            add_value(&message, self, self->solver.culprit);
+            add_value(&message, self, model->states.first + self->solver.culprit);
         }
         add(&message, ". Check the inputs and parameters, or loosen the tolerance.");
         report(self, fmi2Error, &message);

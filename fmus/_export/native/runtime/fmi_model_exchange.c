@@ -96,7 +96,7 @@ fmi2Status fmi2GetDerivatives(fmi2Component c, fmi2Real derivatives[], size_t nx
 
 fmi2Status fmi2GetNominalsOfContinuousStates(fmi2Component c, fmi2Real x_nominal[], size_t nx) {
     if (!fits_states(c, "fmi2GetNominalsOfContinuousStates", ANY_MODE, x_nominal, nx)) return fmi2Error;
-    for (size_t i = 0; i < nx; i++) x_nominal[i] = model->state_nominals[i];
+    for (size_t i = 0; i < nx; i++) x_nominal[i] = model->nominals[i];
     return fmi2OK;
 }
 

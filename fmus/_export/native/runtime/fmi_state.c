@@ -51,7 +51,6 @@ fmi2Status fmi2SetFMUstate(fmi2Component c, fmi2FMUstate FMUstate) {
     if (!find_snapshot(self, "fmi2SetFMUstate", FMUstate)) return fmi2Error;
     if (memcmp(self->slots, snapshot->slots, (size_t)model->parameters.count * sizeof(double))) self->known = 0;
     forget_after_new_input(self);
-    if (!model->system.is_linear) forget_factors(&self->solver);
     self->now = snapshot->progress;
     memcpy(self->slots, snapshot->slots, saved_bytes());
     return fmi2OK;

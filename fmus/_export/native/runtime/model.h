@@ -59,26 +59,35 @@ typedef struct {
     int count;
 } Table;
 
-/* Row i has the entries starts[i] to starts[i + 1] - 1, in the order of their columns. */
-typedef struct { const int *starts, *columns; } Pattern;
+typedef struct { int row, column; } Entry;
 
-/* The differential equations, in the order in which the linear solver eliminates their unknowns:
-   `size` states and table signals, then the totals. */
+/* The slopes of the derivatives to the states: first those of the states' derivatives, then the totals'. */
 typedef struct {
-    int size;
-    const int *value_slots, *rate_slots;
-    const double *nominals;
-    Pattern jacobian; /* with the totals' rows */
-    const int *jacobian_slots;
-    int is_linear;    /* the Jacobian follows from the parameters alone */
-    Pattern lower, upper;
-} System;
+    int count, of_states;
+    const int *slots;
+    const Entry *of_totals;
+    const int *drift_slots; /* each derivative's slope to time, or NULL without tables */
+    int is_held;            /* none of it depends on the states, so `hold` has computed it */
+} Jacobian;
+
+typedef struct { int state, end_of_scalings, end_of_updates; } Pivot;
+typedef struct { int target, lower, upper; } Update;
+
+/* The factors lie in one array: the diagonal, then `lower`, then `upper`. Places count in it. */
+typedef struct {
+    const int *places; /* of the Jacobian's entries */
+    const Pivot *pivots;
+    const int *scalings;
+    const Update *updates;
+    const Entry *lower, *upper;
+    int lower_count, upper_count;
+} Factorisation;
 
 typedef struct {
     const char *guid;
     double tolerance;
     const Variable *variables;
-    const double *state_nominals; /* of the states and the totals */
+    const double *nominals; /* of the states and the totals */
 
     Span parameters, inputs, states, totals, memories, outputs, derivatives;
     Span signals, slopes, anchors; /* of the tables: signal = anchor + slope * (time - anchor_time) */
@@ -103,14 +112,20 @@ typedef struct {
     const Clock *clocks;
     int clock_count;
     const Table *tables;
-    System system;
+    Jacobian jacobian;
+    Factorisation factorisation;
 } Model;
 
-/* Keeps a function from being inlined. */
-#ifdef __GNUC__
+/* These save the compiler's time: APART is not inlined, and RUN_ONCE is not optimised. */
+#if defined __clang__
 #define APART __attribute__((noinline))
+#define RUN_ONCE __attribute__((optnone))
+#elif defined __GNUC__
+#define APART __attribute__((noinline))
+#define RUN_ONCE __attribute__((optimize("O0")))
 #else
 #define APART
+#define RUN_ONCE
 #endif
 
 /* No turn of the loop needs another's result. */

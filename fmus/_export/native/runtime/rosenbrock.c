@@ -1,13 +1,20 @@
-/* The integrator: RODAS3 of Sandu and others, L-stable and stiffly accurate, of order 3 with an
-   embedded solution of order 2. */
+/* The integrator: RODAS3 of Sandu and others, a Rosenbrock method of order 3 with an embedded solution of
+   order 2. Both are L-stable and stiffly accurate.
 
-enum { STAGES = 4, MOST_ATTEMPTS = 100000 };
-static const double GAMMA = 0.5;
+   Nothing depends on the totals, so they stay out of the linear systems and the error norm. They take the
+   same stages as the states, and so a balance that is linear in both holds to rounding. */
+
+enum { MOST_ATTEMPTS = 100000 };
+static const double SHORTEST_STEP = 1e-12;
+static const double NEGLIGIBLE = 1e-100; /* what decays below this is zero, and never becomes subnormal */
 
 typedef struct {
-    double *y, *next, *rates, *stages[STAGES], *row, *jacobian;
-    Factors factors;
-    int culprit; /* the slot that limited the last attempt */
+    double *start, *rates, *drifts; /* of the states and totals, where the step begins */
+    double *signals;
+    double *jacobian, *factors;
+    double factorised_step; /* 0 while the factors are not those of this Jacobian */
+    double *k1, *k2, *k3, *k4, *mean_rates;
+    int culprit; /* the state that limited the last attempt */
 } Solver;
 
 static double *carve(double *memory, size_t *used, int count) {
@@ -17,87 +24,130 @@ static double *carve(double *memory, size_t *used, int count) {
 
 /* Lays the solver's arrays out in `memory`, which may be NULL, and returns how many numbers they take. */
 static size_t lay_out_solver(Solver *solver, double *memory) {
-    const System *system = &model->system;
-    const int all = system->size + model->totals.count;
+    double **vectors[] = {&solver->start, &solver->rates, &solver->drifts, &solver->mean_rates,
+                          &solver->k1,    &solver->k2,    &solver->k3,     &solver->k4};
     size_t used = 0;
-    solver->y = carve(memory, &used, all);
-    solver->next = carve(memory, &used, all);
-    solver->rates = carve(memory, &used, all);
-    solver->row = carve(memory, &used, all);
-    solver->jacobian = carve(memory, &used, system->jacobian.starts[all]);
-    for (int s = 0; s < STAGES; s++) solver->stages[s] = carve(memory, &used, all);
-    solver->factors.lower = carve(memory, &used, system->lower.starts[system->size]);
-    solver->factors.upper = carve(memory, &used, system->upper.starts[system->size]);
-    solver->factors.inverse_pivots = carve(memory, &used, system->size);
+    for (size_t i = 0; i < sizeof vectors / sizeof *vectors; i++)
+        *vectors[i] = carve(memory, &used, model->derivatives.count);
+    solver->signals = carve(memory, &used, model->signals.count);
+    solver->jacobian = carve(memory, &used, model->jacobian.count);
+    solver->factors = carve(memory, &used, factor_count());
     return used;
 }
 
-static void forget_factors(Solver *solver) { solver->factors.shift = 0; }
+static void copy(double *to, const double *from, int count) { memcpy(to, from, (size_t)count * sizeof *to); }
 
-static double attempt(Solver *solver, double *slots, double h, double tolerance) {
-    const System *system = &model->system;
-    const int n = system->size, all = n + model->totals.count;
-    const int *at = system->value_slots, *rate = system->rate_slots;
-    const double *jacobian = solver->jacobian, *y = solver->y;
-    double *k1 = solver->stages[0], *k2 = solver->stages[1], *k3 = solver->stages[2], *k4 = solver->stages[3];
-    const double shift = 1 / (GAMMA * h), r = 1 / h;
-    if (solver->factors.shift != shift) {
-        const int row = factorise(&solver->factors, jacobian, shift, solver->row);
-        if (row >= 0) return solver->culprit = at[row], HUGE_VAL;
+static double finite_or_zero(double value) { return fabs(value) <= DBL_MAX ? value : 0; }
+
+/* The factors are kept only if they would come out the same, so they are no part of the FMU state. */
+static void begin_step(Solver *solver, double *slots) {
+    const Jacobian *jacobian = &model->jacobian;
+    run(jacobian->is_held ? &model->rates : &model->linearise, slots);
+    copy(solver->start, slots + model->states.first, model->derivatives.count);
+    copy(solver->rates, slots + model->derivatives.first, model->derivatives.count);
+    copy(solver->signals, slots + model->signals.first, model->signals.count);
+    int has_changed = 0;
+    for (int k = 0; k < jacobian->count; k++) {
+        const double entry = finite_or_zero(slots[jacobian->slots[k]]);
+        has_changed |= entry != solver->jacobian[k];
+        solver->jacobian[k] = entry;
     }
-    for (int i = 0; i < all; i++) k1[i] = solver->rates[i];
-    solve(&solver->factors, jacobian, k1);
-    for (int i = 0; i < all; i++) k2[i] = solver->rates[i] + 4 * r * k1[i];
-    solve(&solver->factors, jacobian, k2);
-    for (int i = 0; i < n; i++) slots[at[i]] = y[i] + 2 * k1[i];
-    run(&model->rates, slots);
-    for (int i = 0; i < all; i++) k3[i] = slots[rate[i]] + r * (k1[i] - k2[i]);
-    solve(&solver->factors, jacobian, k3);
-    for (int i = 0; i < n; i++) slots[at[i]] += k3[i];
-    run(&model->rates, slots);
-    for (int i = 0; i < all; i++) k4[i] = slots[rate[i]] + r * (k1[i] - k2[i] - 8.0 / 3 * k3[i]);
-    solve(&solver->factors, jacobian, k4);
-    double worst = 0;
-    for (int i = 0; i < all; i++) {
-        solver->next[i] = y[i] + (2 * k1[i] + k3[i] + k4[i]);
-        if (!isfinite(solver->next[i])) return solver->culprit = at[i], HUGE_VAL;
-        const double error = i < n ? fabs(k4[i]) / op_FMAX(system->nominals[i], 0.01 * fabs(y[i])) : 0;
-        if (error > worst) worst = error, solver->culprit = at[i];
-    }
-    return worst / tolerance;
+    if (has_changed) solver->factorised_step = 0;
+    for (int i = 0; jacobian->drift_slots && i < model->derivatives.count; i++)
+        solver->drifts[i] = finite_or_zero(slots[jacobian->drift_slots[i]]);
 }
 
-/* Advances the slots by `span` seconds, and returns the seconds that it could not cover. */
-static double integrate(Solver *solver, double *slots, double span, double tolerance, double *step) {
-    const System *system = &model->system;
-    const int all = system->size + model->totals.count;
-    double left = span;
-    int attempts = 0;
-    if (all == 0) return 0;
-    if (!(*step > 0)) *step = span;
-    for (int i = 0; i < all; i++) solver->y[i] = slots[system->value_slots[i]];
-    while (left > 0) {
-        run(system->is_linear ? &model->rates : &model->linearise, slots);
-        if (!system->is_linear) forget_factors(solver);
-        if (!solver->factors.shift)
-            for (int k = 0; k < system->jacobian.starts[all]; k++) {
-                const double entry = slots[system->jacobian_slots[k]];
-                solver->jacobian[k] = isfinite(entry) ? entry : 0;
-            }
-        for (int i = 0; i < all; i++) solver->rates[i] = slots[system->rate_slots[i]];
-        double error, h;
-        do {
-            h = left / op_FMAX(1, ceil(left / *step - 0.05));
-            error = attempt(solver, slots, h, tolerance);
-            const double proposed = h * op_FMAX(0.1, 0.9 / cbrt(error + 1e-30));
-            *step = op_FMIN(proposed, 6 * op_FMAX(h, error > 1 ? 0 : *step / 6));
-        } while (++attempts < MOST_ATTEMPTS && error > 1 && h > 1e-14);
-        if (error <= 1) {
-            memcpy(solver->y, solver->next, (size_t)all * sizeof *solver->y);
-            left -= h;
-        }
-        for (int i = 0; i < all; i++) slots[system->value_slots[i]] = solver->y[i];
-        if (error > 1 || attempts >= MOST_ATTEMPTS) break;
+/* The largest error over its scale; infinite if anything is not finite. */
+static double error_norm(Solver *solver, const double *values) {
+    double worst = 0;
+    for (int i = 0; i < model->derivatives.count; i++) {
+        if (!(fabs(values[i]) <= DBL_MAX)) return solver->culprit = i, HUGE_VAL;
+        if (i >= model->states.count) continue;
+        const double scale = op_FMAX(model->nominals[i], 0.01 * fabs(solver->start[i]));
+        if (fabs(solver->k4[i]) > worst * scale) worst = fabs(solver->k4[i]) / scale, solver->culprit = i;
     }
-    return left;
+    return worst;
+}
+
+/* Leaves the end of a step of `h` seconds in the slots, and returns its error. */
+static double attempt(Solver *solver, double *slots, double h) {
+    const int n = model->states.count, all = model->derivatives.count;
+    const double *start = solver->start, *first_rates = solver->rates, *drifts = solver->drifts;
+    double *k1 = solver->k1, *k2 = solver->k2, *k3 = solver->k3, *k4 = solver->k4, *mean = solver->mean_rates;
+    double *y = slots + model->states.first;
+    const double *rates = slots + model->derivatives.first, per_h = 1 / h;
+    if (solver->factorised_step != h) {
+        solver->culprit = factorise(solver->factors, solver->jacobian, 2 * per_h);
+        solver->factorised_step = solver->culprit < 0 ? h : 0;
+        if (solver->culprit >= 0) return HUGE_VAL;
+    }
+
+    for (int i = 0; i < n; i++) k1[i] = first_rates[i] + 0.5 * h * drifts[i];
+    solve(solver->factors, k1);
+    for (int i = 0; i < n; i++) k2[i] = first_rates[i] + 1.5 * h * drifts[i] + 4 * per_h * k1[i];
+    solve(solver->factors, k2);
+
+    for (int i = 0; i < model->signals.count; i++)
+        slots[model->signals.first + i] = solver->signals[i] + h * slots[model->slopes.first + i];
+    for (int i = 0; i < n; i++) y[i] = start[i] + 2 * k1[i];
+    run(&model->rates, slots);
+    for (int i = 0; i < n; i++) k3[i] = rates[i] + per_h * (k1[i] - k2[i]);
+    for (int i = n; i < all; i++) mean[i] = first_rates[i] + (h * drifts[i] - (rates[i] - first_rates[i])) / 6;
+    solve(solver->factors, k3);
+
+    for (int i = 0; i < n; i++) y[i] += k3[i];
+    run(&model->rates, slots);
+    for (int i = 0; i < n; i++) k4[i] = rates[i] + per_h * (k1[i] - k2[i] - 8.0 / 3 * k3[i]);
+    for (int i = n; i < all; i++) mean[i] += (rates[i] - first_rates[i]) / 2;
+    solve(solver->factors, k4);
+
+    for (int i = 0; i < n; i++) y[i] = fabs(y[i] + k4[i]) < NEGLIGIBLE ? 0 : y[i] + k4[i];
+    for (int i = 0; i < n; i++) k1[i] = (5 * k1[i] - k2[i] - k3[i] + 3 * k4[i]) * (1.0 / 6);
+    for (int k = model->jacobian.of_states; k < model->jacobian.count; k++) {
+        const Entry entry = model->jacobian.of_totals[k - model->jacobian.of_states];
+        mean[entry.row] += solver->jacobian[k] * k1[entry.column];
+    }
+    for (int i = n; i < all; i++) y[i] = start[i] + h * mean[i];
+    return error_norm(solver, y);
+}
+
+/* Takes the longest step that is accurate enough, of those that divide `left` evenly. Returns it, or 0 on
+   giving up, and proposes the next in `step`. */
+static double take_step(Solver *solver, double *slots, double left, double tolerance, double *step, int *attempts) {
+    double last_h = 0, last_error = HUGE_VAL;
+    begin_step(solver, slots);
+    while (++*attempts <= MOST_ATTEMPTS) {
+        const double h = left / op_FMAX(1, ceil(left / *step - 0.05));
+        const double error = attempt(solver, slots, h) / tolerance;
+        if (error <= 1) {
+            *step = op_FMIN(0.9 * h / cbrt(error + 1e-30), op_FMAX(6 * h, *step));
+            return h;
+        }
+        /* After an input has jumped, the error falls more slowly than the method's order promises. */
+        double order = *attempts == 1 ? 2 : 3;
+        if (last_error < HUGE_VAL && error < HUGE_VAL)
+            order = op_FMAX(0.7, op_FMIN(log(last_error / error) / log(last_h / h), 3));
+        *step = h * op_FMAX(0.05, 0.9 * pow(error, -1 / order));
+        last_h = h, last_error = error;
+        if (*step < SHORTEST_STEP) break;
+    }
+    copy(slots + model->states.first, solver->start, model->derivatives.count);
+    return 0;
+}
+
+/* Advances the slots by `span` seconds, and returns the seconds that it could not cover. The next span is
+   likely to begin as this one did, with a jump, so it is left a step that suited this one's beginning. */
+static double integrate(Solver *solver, double *slots, double span, double tolerance, double *step) {
+    double left = span, opening_step = 0;
+    int attempts = 0;
+    if (!model->derivatives.count) return 0;
+    if (!(*step > 0)) *step = span;
+    while (left > 0) {
+        const double h = take_step(solver, slots, left, tolerance, step, &attempts);
+        if (h == 0) return left;
+        if (opening_step == 0) opening_step = *step;
+        left -= h;
+    }
+    *step = op_FMIN(*step, opening_step);
+    return 0;
 }
