@@ -54,9 +54,6 @@ def read_log(
         found[name] = column
     clock = series.time_columns(header, time_column)
     table = Table(header, clock[0], [*clock, *found.values()])
-    table.drop_repeated_rows()
-    if len(table.lines) < 2:
-        raise table.error(0, None, "this is the only row of values. A log needs at least two.")
 
     try:
         order = read_date_order(date_order)
@@ -79,7 +76,8 @@ def read_log(
         first = datetime(1970, 1, 1) + timedelta(float(stamps.days[0]), float(stamps.seconds[0]))
     summary = (
         f"{len(time)} rows, every {series.duration(gaps.step)} for {series.duration(time[-1])}"
-        f"{f' from {first:%Y-%m-%d %H:%M}' if first else ''}, read as {sheet.description} and {stamps.description}."
+        f"{f' from {first:%Y-%m-%d %H:%M}' if first else ''}, "
+        f"read as {sheet.description} and {stamps.description}."
     )
     return Log(time, values, units, first, [summary, *sheet.notes, *gaps.notes()])
 

@@ -18,25 +18,30 @@ _CLOCKS = ("time", "zeit", "uhrzeit", "tijd", "heure", "hora", "час", "вре
 _BOTH = ("datetime", "date/time", "timestamp", "zeitstempel", "elapsed", "elapsed time")
 _FIELDS = ("year", "month", "day", "hour", "minute")
 TIME_NAMES = (*_DATES, *_CLOCKS, *_BOTH, *_FIELDS)
+_DATE = r"\d[-/.] ?\d+[-/.] ?\d|\d{8}|[^\W\d]{3}.*\d"
 _SPREADSHEET_DAY_OF_1970 = 25569
 _MISSING_MARKS = (-999.0, -999.9, -9900.0, -9999.0, -9999.9, -99999.0)
 
 
 def time_columns(header: Header, name: str | None = None) -> list[Column]:
     """One column; or a date and a clock; or year, month, day, hour and perhaps minute."""
-    date, clock = header.first_of(_DATES), header.first_of(_CLOCKS)
-    if name:
-        column = header.find(name)
-        if not column:
-            raise missing_column(header, name)
-        return [date, clock] if date and clock and column in (date, clock) else [column]
-    if date and clock:
+
+    def looks_like(column: Column | None, pattern: str) -> Column | None:
+        return column if column and re.search(pattern, header.first_cell(column)[:100]) else None
+
+    date = looks_like(header.first_of(_DATES), _DATE)
+    clock = looks_like(header.first_of(_CLOCKS), ":") or looks_like(header.find("hour"), r"^\d\d?(:|$)")
+    chosen = header.find(name) if name else None
+    if name and not chosen:
+        raise missing_column(header, name)
+    if date and clock and chosen in (None, date, clock):
         return [date, clock]
-    if not (single := header.first_of(_BOTH) or date or clock):
-        fields = [header.find(field) for field in _FIELDS]
-        if all(fields[:4]):
-            return list(filter(None, fields))
-    return [single or header.columns[0]]
+    if single := chosen or header.first_of(_BOTH) or date or header.first_of((*_CLOCKS, "date")):
+        return [single]
+    fields = [header.find(field) for field in _FIELDS]
+    if all(fields[:4]):
+        return list(filter(None, fields))
+    return [next((each for each in header.columns if looks_like(each, _DATE)), header.columns[0])]
 
 
 def missing_column(header: Header, name: str) -> InputError:
@@ -51,10 +56,12 @@ def read_times(table: Table, columns: list[Column], order: str | None, remedy: s
     texts = [[cell.strip() for cell in table.texts(each)] for each in columns]
     if len(columns) > 2:
         joined = [f"{y}-{m}-{d} {h}:{''.join(rest) or 0}" for y, m, d, h, *rest in zip(*texts, strict=True)]
-    elif len(columns) == 2 and ":" in texts[1][0]:
-        # A workbook's dates come with a clock of midnight, and a "time" column may hold the date as well.
+    elif len(columns) == 2 and re.search(_DATE, texts[1][0][:100]):
+        joined = texts[1]
+    elif len(columns) == 2:
+        # A workbook's dates come with a clock of midnight.
         joined = [
-            clock if re.match(r"\d+[-/.]\d+[-/.]", clock) else f"{day.removesuffix(' 00:00:00')} {clock}"
+            f"{day.removesuffix(' 00:00:00')} {clock}{':00' * clock.isdecimal()}"
             for day, clock in zip(*texts, strict=True)
         ]
     else:
@@ -157,7 +164,8 @@ class Gaps:
             raise self.table.error(
                 first[i],
                 column,
-                f"values are missing from here to {last}: a gap of {duration(spans[i])}, {self._beyond_limit()}",
+                f"values are missing from here to {last}: a gap of {duration(spans[i])}, "
+                f"{self._beyond_limit()}",
             )
         self._blank |= blank
         self._longest = max(self._longest, spans.max())

@@ -1,4 +1,4 @@
-"""Rows of cells from a delimited text file or an Excel workbook, before anything is known of their meaning."""
+"""Rows of cells from a delimited text file or an Excel workbook, before their meaning is known."""
 
 import csv
 import re

@@ -15,9 +15,10 @@ from .text import fold, shorten
 
 _HEAD_ROWS = 200
 _ROWS_UNDER_HEADER = 3
+_WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 # A number or a date begins with a digit, or with a month's or a weekday's name.
 _VALUE = re.compile(
-    r"""\s*["'(]?[+\-−]?[.,]?\d(?!\D*[^\W\d]{10})|\s*(?:[^\W\d]{3,9}\.?,? ){1,2}\d\d?\b.*\d\d""", re.UNICODE
+    r"""\s*["'(]?[+\-−]?[.,]?\d(?!\D*[^\W\d]{10})|\s*(?:[^\W\d]{3,9}\.?,? ){1,2}\d\d?\b.*\d\d"""
 )
 _NAME_AND_UNIT = re.compile(r"(.+?)\s*(?:\[(.*)\]|\((.*)\)|(?:, ?| in | ?/ ?| |_)(°\s?[CF]|%|deg[CF]|W/m.))")
 
@@ -32,7 +33,7 @@ class Column:
 
     @classmethod
     def of(cls, index: int, header: str) -> "Column":
-        header = " ".join(header[:200].split())
+        header = " ".join(header[:200].translate(_WIDE_BRACKETS).split())
         match = _NAME_AND_UNIT.fullmatch(header)
         if not match:
             return cls(index, header, header)
@@ -62,6 +63,10 @@ class Header:
             if matches:
                 return matches[0]
         return None
+
+    def first_cell(self, column: Column) -> str:
+        values = next(self.sheet.rows(self.first_data_line)).cells
+        return "".join(values[column.index : column.index + 1]).strip()
 
     def first_of(self, names: Iterable[str]) -> Column | None:
         return next(filter(None, map(self.find, names)), None)
@@ -129,6 +134,12 @@ class Table:
                 header.first_data_line,
                 f"no row has a time in '{shorten(key.header)}'. Check the columns' order.",
             )
+        if not width:  # An EPW's rows within one hour may well be alike.
+            self._drop_repeated_rows()
+        if len(self.lines) < 2:
+            raise self.error(
+                0, None, "this is the only row of values. Get the whole file, if it is truncated."
+            )
 
     def error(self, index: int, column: Column | None, message: str) -> InputError:
         """An error in the table's row `index`."""
@@ -146,7 +157,7 @@ class Table:
             raise self.error(error.index, column, str(error)) from None
         return values, unit or column.unit
 
-    def drop_repeated_rows(self) -> None:
+    def _drop_repeated_rows(self) -> None:
         """Loggers that restart, and exports that overlap, write a row twice."""
         texts = [self.sheet.lines[line - 1] for line in self.lines]
         new = [True, *(this != last for last, this in pairwise(texts))]
@@ -183,8 +194,8 @@ class Table:
             if stray:
                 raise self.sheet.error(
                     stray.line,
-                    f"this row, '{shorten(self.sheet.delimiter.join(stray.cells), 30)}', has no time in the column "
-                    f"'{shorten(key.header)}'. Give it one, or remove the row.",
+                    f"this row, '{shorten(self.sheet.delimiter.join(stray.cells), 30)}', has no time "
+                    f"in the column '{shorten(key.header)}'. Give it one, or remove the row.",
                 )
             if most and len(values) > most and any(cell.strip() for cell in values[most:]):
                 raise self.sheet.error(

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 
 from .errors import InputError, suggestion
@@ -18,6 +19,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "UTF-8"),
 )
 _SAMPLE = 2**16
+# DOS and the East Asian pages give themselves away by their degree sign.
+_OTHER_PAGES = ("cp850", "cp932", "cp936", "cp949", "cp950")
 
 
 def read_bytes(path: Path | str, *, limit: int = MAX_BYTES) -> bytes:
@@ -56,8 +59,7 @@ def decode(content: bytes, path: Path | str) -> tuple[str, str]:
                 f"{path}: the file starts as {encoding} but breaks off or is damaged at byte {error.start}. "
                 "Save it again as UTF-8 text."
             ) from None
-        encoding = _code_page(content)
-        text = content.decode(encoding, errors="replace")
+        text, encoding = _decode_legacy(content)
     # Loggers pad with zeros, and DOS tools end with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
@@ -69,12 +71,12 @@ def shorten(text: object, length: int = 60) -> str:
     """A user's text, fit to be quoted in a one-line message."""
     shown = str(text)
     shown = shown if len(shown) <= length else shown[:length] + "…"
-    return "".join(each if each.isprintable() else " " for each in shown)
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e]", " ", shown)
 
 
 def fold(name: str) -> str:
     """A name without what people vary: letter case, spaces, hyphens and underscores."""
-    return re.sub(r"[\s_\-\u200b\ufeff]+", "", name).casefold()
+    return re.sub(r"[\s_\-\u200b\ufeff]+", "", unicodedata.normalize("NFKC", name)).casefold()
 
 
 def _marked_encoding(content: bytes) -> str | None:
@@ -92,13 +94,25 @@ def _marked_encoding(content: bytes) -> str | None:
     }.get(zeros)  # type: ignore[arg-type]
 
 
-def _code_page(content: bytes) -> str:
-    """The pages agree on ASCII and the degree sign, so a wrong guess changes names but never numbers."""
-    runs = re.findall(rb"[\xc0-\xff]+", content[:_SAMPLE])
-    if 2 * sum(len(run) for run in runs if len(run) >= 4) > sum(map(len, runs)):
+def _decode_legacy(content: bytes) -> tuple[str, str]:
+    """The code pages agree on ASCII, so a wrong guess can change a name but never a number."""
+    start = content[:_SAMPLE]
+    for page in _OTHER_PAGES:
+        if re.search(rb"[\d ([]" + re.escape("°C".encode(page)), start):
+            return content.decode(page, errors="replace"), page
+    as_utf8 = start.decode(errors="replace")
+    if sum(each > "\x7f" for each in as_utf8) >= 2 * as_utf8.count("\ufffd") > 0:
+        return content.decode(errors="replace"), "UTF-8"  # A stray byte, as after edits on two systems.
+    page = _code_page(start)
+    return content.decode(page, errors="replace"), page
+
+
+def _code_page(start: bytes) -> str:
+    runs = re.findall(rb"[\xc0-\xff]+", start)
+    if 2 * sum(len(run) for run in runs if len(run) >= 4) > sum(map(len, runs)) or b"\xb0\xd1" in start:
         return "Windows-1251"  # Whole words of high bytes are Cyrillic.
     # Where Western text has signs, as in m³, Polish and Czech have letters inside words.
-    if re.search(rb"[a-z]{2}[\xb3\xb9\xbf\x9c\x9f\x9d][a-z]{2}|[\x8d\x8f\x9d]", content[:_SAMPLE]):
+    if re.search(rb"[a-z]{2}[\xb3\xb9\xbf\x9c\x9f\x9d][a-z]{2}|[\x8d\x8f\x9d]", start):
         return "Windows-1250"
     return "Windows-1252"
 

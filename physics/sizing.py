@@ -20,7 +20,7 @@ def envelope_ratio(envelope_area: float, floor_area: float) -> float:
 
 
 def infiltration_factor(T_inside: float, T_outside: float, cover: str = "glass") -> float:
-    """What leakage multiplies the envelope's loss by: 1 + a (ρ_out − ρ_in); a is 1 for glass, 0.8 for film."""
+    """Leakage's factor on the envelope's loss: 1 + a (ρ_out − ρ_in); a is 1 for glass, 0.8 for film."""
     return 1 + INFILTRATION_COEFFICIENT[cover] * (air.density(T_outside) - air.density(T_inside))
 
 
@@ -113,12 +113,12 @@ def jet(distance: float, hole_diameter: float, speed: float, excess: float) -> J
 
 
 def hole_diameter_for_speed(distance: float, speed: float, limit: float) -> float:
-    """The largest hole, m, whose `jet` has an axial speed of at most `limit` at `distance`; may be infinite."""
+    """The largest hole, m, whose `jet` keeps its axial speed within `limit` at `distance`; or infinity."""
     return _largest_hole(distance, 0.48 * speed / limit)
 
 
 def hole_diameter_for_temperature(distance: float, excess: float, limit: float) -> float:
-    """The largest hole, m, whose `jet` has an axial excess of at most `limit` at `distance`; may be infinite."""
+    """The largest hole, m, whose `jet` keeps its axial excess within `limit` at `distance`; or infinity."""
     return _largest_hole(distance, 0.35 * excess / limit)
 
 

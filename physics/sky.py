@@ -21,7 +21,7 @@ def emissivity_clark_allen(T_dew: Value, cloud_cover: Value) -> Value:
 def net_longwave(sky_infrared: Value, T_air: Value) -> Value:
     """What a black, level surface at the air's temperature (K) gains from the sky's radiation, W/m².
 
-    q = sky_infrared − σ T_air⁴. It is what a pyrgeometer reads: near 0 under low cloud, −100 on a clear night.
+    q = sky_infrared − σ T_air⁴. A pyrgeometer reads it: near 0 under low cloud, −100 on a clear night.
     """
     return sky_infrared - STEFAN_BOLTZMANN * T_air**4
 

@@ -63,13 +63,13 @@ def _heating(sheet: Sheet, file: TomlFile, house: schema.House) -> float:
         if house.T_roof <= house.T_outside:
             raise file.error(
                 ["house", "T_roof"],
-                f"the air under the roof must be warmer than outside. Raise T_roof above {_celsius(house.T_outside)}.",
+                f"the roof zone must be warmer than outside. Raise T_roof above {_celsius(house.T_outside)}.",
             )
         beta = sizing.zone_ratio(house.T_plants, house.T_roof, house.T_outside)
         beta_basis = f"(t_plants − t_out) / (t_roof − t_out), with the roof at {_celsius(house.T_roof)}"
     if house.envelope_area < house.floor_area:
         sheet.warnings.append(
-            "The envelope is smaller than the floor, which it must roof over. Check envelope_area and floor_area."
+            "The envelope is smaller than the floor that it covers. Check envelope_area and floor_area."
         )
     ratio = sizing.envelope_ratio(house.envelope_area, house.floor_area)
     leakage = sizing.infiltration_factor(house.T_plants, house.T_outside, house.cover)
@@ -193,16 +193,17 @@ def _holes(
         larger = "hole_diameter" if duct.hole_diameter else f"{limit} or distance_to_plants"
         raise file.error(
             ["duct", "length"],
-            f"{holes.number} holes of {hole * 1e3:.3g} mm need {holes.rows} rows, but the duct has room for fewer "
-            f"than {math.pi * diameter / hole:.0f}. Raise length or count, lower hole_area_ratio, or raise "
-            f"{larger} to get larger holes.",
+            f"{holes.number} holes of {hole * 1e3:.3g} mm need {holes.rows} rows, but the duct has room "
+            f"for fewer than {math.pi * diameter / hole:.0f}. Raise length or count, lower "
+            f"hole_area_ratio, or raise {larger} to get larger holes.",
         )
     if hole > allowed:
         sheet.warnings.append(f"The jets pass {limit}. Lower hole_diameter to {allowed * 1e3:.3g} mm.")
     if duct.hole_area_ratio < 1:
         sheet.warnings.append(
-            f"With a hole_area_ratio below 1 the air leaves the holes at about {speed / duct.hole_area_ratio:.3g} m/s, "
-            "faster than the v0 that the jet formulas assume. Raise it to 1 or more."
+            "With a hole_area_ratio below 1 the air leaves the holes at about "
+            f"{speed / duct.hole_area_ratio:.3g} m/s, faster than the v0 that the jet formulas assume. "
+            "Raise it to 1 or more."
         )
     at_plants = f"on the axis at {distance:g} m"
     sheet.sections["Holes"] = [

@@ -14,12 +14,12 @@ from ..._files.dates import DAY
 from ..._files.errors import InputError
 from ..._files.sheet import read_sheet
 from ..._files.text import shorten
-from .complete import MEASURED, complete_columns
+from .complete import complete_columns
 from .epw import is_epw, read_epw
-from .records import HOUR, Site, day_of_year
+from .records import HOUR, Site
 from .sun import compare_with_sun
 from .tables import read_table
-from .variables import VARIABLES
+from .variables import MEASURED, VARIABLES
 
 MAX_GAP = 6 * HOUR
 _GAP_REMEDY = "Fill the gap, or get a complete file."
@@ -36,20 +36,13 @@ class Weather:
     site: Site
     notes: list[str]
     warnings: list[str]
-    leap_years: list[bool]
-
-    def time_of(self, month: int, day: int) -> float:
-        """00:00 of a date on this file's calendar: in its second year, if the rows begin after that day."""
-        first, second = [*self.leap_years, False][:2]
-        start = float(day_of_year(month, day, first)) * DAY
-        if self.period is None and start + DAY <= self.time[0] and len(self.leap_years) > 1:
-            return float(365 + first + day_of_year(month, day, second)) * DAY
-        return start
+    leap: bool
+    """Whether the year that `time` counts from has 29 February."""
 
     def describe_span(self) -> str:
         if self.period:
             return f"A whole year of {self.period / DAY:.0f} days, which repeats"
-        new_year = datetime(2000 if self.leap_years[0] else 2001, 1, 1)
+        new_year = datetime(2000 if self.leap else 2001, 1, 1)
         length = series.duration(self.time[-1] - self.time[0])
         return f"{length} from {new_year + timedelta(seconds=self.time[0]):%m-%d %H:%M}"
 
@@ -95,18 +88,17 @@ def read_weather(
             f"the rows are {series.duration(gaps.step)} apart, which hides day and night. Use hourly data.",
         )
     columns = complete_columns(records, gaps)
-    for name in (*MEASURED, "net_longwave"):
-        if name not in columns and (name in MEASURED or name in needs):
-            if name in needs:
-                raise sheet.error(records.table.header.line, f"the file has {_absent(name)}")
-            records.warnings.append(f"The file has {_absent(name)}")
+    for name in (name for name in MEASURED if name not in columns):
+        if name in needs:
+            raise sheet.error(records.table.header.line, f"the file has {_absent(name)}")
+        records.warnings.append(f"The file has {_absent(name)}")
 
     site = records.site
-    if fallback := (not site.name or site.name.lower() == "unknown") and _coordinates(site):
-        site = replace(site, name=fallback)
-    site = replace(site, name=site.name or shorten(sheet.path.stem))
+    if site.name.lower() in ("", "unknown"):
+        site = replace(site, name=_coordinates(site) or shorten(sheet.path.stem))
     notes = [
-        f"{records.format}, read as {sheet.description}: {len(time)} rows, every {series.duration(gaps.step)}."
+        f"{records.format}, read as {sheet.description}: {len(time)} rows, "
+        f"every {series.duration(gaps.step)}."
     ]
     notes += [*sheet.notes, *records.notes, *gaps.notes()]
     if shift:
@@ -116,21 +108,20 @@ def read_weather(
         notes += sun_notes
         records.warnings += sun_warnings
 
-    period, leap_years = _period(time, gaps.step, records.leap_years)
+    period = _period(time, records.leap_years)
     if period:
         # The rows that a change of zone pushes past New Year go round to the other end.
         time, order = np.unique(np.round(time % period, 3), return_index=True)
         columns = {name: values[order] for name, values in columns.items()}
     units = {name: VARIABLES[name].unit for name in columns}
-    return Weather(time, columns, units, period, site, notes, records.warnings, leap_years)
+    return Weather(time, columns, units, period, site, notes, records.warnings, records.leap_years[0])
 
 
-def _period(time: np.ndarray, step: float, leap_years: list[bool]) -> tuple[float | None, list[bool]]:
-    """The length of the year, if the rows make one whole year, and the calendar that then holds."""
+def _period(time: np.ndarray, leap_years: list[bool]) -> float | None:
+    """The length of the year, if the rows make one whole year."""
     year = (365 + leap_years[0]) * DAY
-    if year - max(step, MAX_GAP) <= time[-1] - time[0] <= year and not any(leap_years[1:]):
-        return year, leap_years[:1]
-    return None, leap_years
+    whole = year - MAX_GAP <= time[-1] - time[0] <= year and not any(leap_years[1:])
+    return year if whole else None
 
 
 def _absent(name: str) -> str:
@@ -144,4 +135,5 @@ def _absent(name: str) -> str:
 def _coordinates(site: Site) -> str:
     if site.latitude is None or site.longitude is None:
         return ""
-    return f"{abs(site.latitude):g}° {'NS'[site.latitude < 0]}, {abs(site.longitude):g}° {'EW'[site.longitude < 0]}"
+    north, east = site.latitude, site.longitude
+    return f"{abs(north):.4g}° {'NS'[north < 0]}, {abs(east):.4g}° {'EW'[east < 0]}"

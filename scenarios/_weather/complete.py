@@ -1,4 +1,4 @@
-"""From a file's records to the columns that a run needs: checked, without gaps, and estimated where absent."""
+"""From records to the columns that a run needs: checked, without gaps, and estimated where absent."""
 
 from contextlib import suppress
 
@@ -10,14 +10,11 @@ from ..._files.text import shorten
 from ...physics import sky, water
 from ...physics.constants import STEFAN_BOLTZMANN, ZERO_CELSIUS
 from .records import Records
-from .variables import VARIABLES
-
-MEASURED = ("T_outside", "RH_outside", "wind_speed", "global_irradiance")
-"""What cannot be estimated from the rest."""
+from .variables import MEASURED, VARIABLES
 
 
 def complete_columns(records: Records, gaps: Gaps) -> dict[str, np.ndarray]:
-    """Those of `MEASURED` that the file has, then the long-wave radiation, the pressure and the sun's parts."""
+    """Those of `MEASURED` that the file has, then long-wave radiation, pressure and the sun's parts."""
     values = {name: _within_range(records, name) for name in records.values}
     values = {name: each for name, each in values.items() if not np.isnan(each).all()}
     nothing = np.full(len(records.time), np.nan)
@@ -67,8 +64,8 @@ def _within_range(records: Records, name: str) -> np.ndarray:
         raise records.table.error(
             i,
             column,
-            f"{shorten(records.table.texts(column)[i].strip())} is not a possible {label}, which lies between "
-            f"{low:.4g} and {high:.4g} {unit}. Check the unit, or empty the cell if the value is missing.",
+            f"{shorten(records.table.texts(column)[i].strip())} is not a possible {label}, which lies "
+            f"between {low:.4g} and {high:.4g} {unit}. Check the unit, or empty the cell if it has no value.",
         )
     if outside.any():
         records.warnings.append(
@@ -93,8 +90,8 @@ def _estimate_longwave(
     else:
         cloud = np.full_like(cloud, 0.5)
         records.warnings.append(
-            f"The file has neither long-wave radiation{where} nor cloud cover, so a half-covered sky is assumed: "
-            "clear nights lose too little heat. Add a column 'cloud cover (%)'."
+            f"The file has neither long-wave radiation{where} nor cloud cover, so a half-covered sky is "
+            "assumed: clear nights lose too little heat. Add a column 'cloud cover (%)'."
         )
     T = columns["T_outside"]
     T_dew = water.saturation_temperature(columns["RH_outside"] * water.saturation_pressure_liquid(T))

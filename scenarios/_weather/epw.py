@@ -63,14 +63,12 @@ def read_epw(sheet: Sheet) -> Records:
     _check_complete(table, periods, month, day, hour)
 
     # Files write the minute as 0 or 60 for the same hour, so records are timed by their place in the hour.
-    per_hour = (
-        int(text) if (text := "".join(periods.cells[2:3]).strip()).isdecimal() and 0 < len(text) < 3 else 1
-    )
-    per_hour = max(per_hour, 1)
+    stated = re.fullmatch(r"\s*([1-9]\d?)\s*", "".join(periods.cells[2:3]))
+    per_hour = int(stated[1]) if stated else 1
     middle = (hour - 1 + (np.arange(len(hour)) % per_hour + 0.5) / per_hour) * HOUR
     time, leap_years = lay_on_calendar(year, month, day, middle)
     assert site.utc_offset is not None
-    note = f"Each record is timed at the middle of the interval that it sums up, in {zone_name(site.utc_offset)}."
+    note = f"Each record is timed at the middle of its interval, in {zone_name(site.utc_offset)}."
     comments = [row for name, row in head.items() if name.startswith("comments")]
     if (offset := stated_number(sheet, comments, "irradiance time offset")) is not None:
         time += (0.5 / per_hour + offset) * HOUR + site.utc_offset
@@ -102,7 +100,7 @@ def _check_complete(table: Table, periods: Row, month: np.ndarray, day: np.ndarr
         raise table.error(
             -1,
             None,
-            f"the records stop at {last[0]}/{last[1]} hour {hour[-1]}, after {len(hour)} rows, but DATA PERIODS "
-            f"runs to {end[0]}/{end[1]}: the file is cut short (truncated). Get it again or, if a part of the "
-            f"year is meant, end it with a whole day and correct the dates on line {periods.line}.",
+            f"the records stop at {last[0]}/{last[1]} hour {hour[-1]}, after {len(hour)} rows, but "
+            f"DATA PERIODS runs to {end[0]}/{end[1]}: the file is cut short (truncated). Get it again or, "
+            f"for a part of a year, end it with a whole day and correct the dates on line {periods.line}.",
         )

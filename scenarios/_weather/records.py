@@ -40,11 +40,6 @@ class Records:
     warnings: list[str] = field(default_factory=list)
 
 
-def day_of_year(month: np.ndarray | int, day: np.ndarray | int, leap: np.ndarray | bool) -> np.ndarray:
-    """Counted from 0."""
-    return _MONTH_STARTS[month - 1] + day - 1 + ((month > 2) & leap)
-
-
 def lay_on_calendar(
     year: np.ndarray, month: np.ndarray, day: np.ndarray, seconds: np.ndarray
 ) -> tuple[np.ndarray, list[bool]]:
@@ -59,7 +54,8 @@ def lay_on_calendar(
     if month[0] > 2 and np.ptp(year[lap == 0]) == 0:
         leap[0] = calendar.isleap(int(year[0]))
     year_starts = np.concatenate([[0], np.cumsum(365 + leap)])
-    return (year_starts[lap] + day_of_year(month, day, leap[lap])) * DAY + seconds, leap.tolist()
+    days = year_starts[lap] + _MONTH_STARTS[month - 1] + day - 1 + ((month > 2) & leap[lap])
+    return days * DAY + seconds, leap.tolist()
 
 
 def zone_name(utc_offset: float) -> str:

@@ -8,7 +8,7 @@ from ...physics import sky
 from .records import HOUR, Site
 
 TOLERANCE = 1800.0
-_TOLERANCE_WITHOUT_SITE = 1.5 * HOUR  # Standard time itself is up to this far from the sun's.
+_TOLERANCE_WITHOUT_SITE = 2 * HOUR  # Standard time itself may be this far from the sun's.
 _DULL = 100.0  # W/m²
 _FORTNIGHT = 14
 _SAMPLING = 600.0

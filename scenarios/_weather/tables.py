@@ -1,5 +1,6 @@
 """Weather in a table with named columns: TMY3, PVGIS, Open-Meteo, or anyone's own CSV or xlsx."""
 
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -15,7 +16,7 @@ from ..._files.table import Column, Header, Table, find_header
 from ..._files.text import fold, shorten
 from .records import HOUR, Records, Site, lay_on_calendar, zone_name
 from .site import site_from_cells, stated_number, stated_text
-from .variables import VARIABLES
+from .variables import MEASURED, VARIABLES
 
 _DATE_REMEDY = "Write the dates as 2018-04-03, or head the column 'date (DD/MM/YYYY)' or 'date (MM/DD/YYYY)'."
 
@@ -33,8 +34,6 @@ def read_table(sheet: Sheet) -> Records:
         )
     clock = series.time_columns(header)
     table = Table(header, clock[0], [*clock, *sources.values()])
-    if len(table.lines) < 2:
-        raise table.error(0, None, "this is the only row of values: the file is truncated. Get it again.")
     stamps = series.read_times(table, clock, None, _DATE_REMEDY)
     kind = _kind(header)
     site = _site(header, kind)
@@ -49,7 +48,7 @@ def read_table(sheet: Sheet) -> Records:
             -1,
             None,
             f"the rows stop here, after {len(table.lines)} of a year's 8760 hours: the file is cut short "
-            "(truncated). Get it again or, if a part of the year is meant, remove the lines above the header.",
+            "(truncated). Get it again or, for a part of a year, remove the lines above the header.",
         )
     records.values = {name: _in_si(records, name, step) for name in sources}
     return records
@@ -140,15 +139,19 @@ def _in_si(records: Records, name: str, step: float) -> np.ndarray:
     column, variable, table = records.sources[name], VARIABLES[name], records.table
     values, unit = table.numbers(column)
     values = series.blank_missing_marks(values)
-    if column.header.endswith("(h)") or column.header.endswith("(n)") or not unit.strip("-"):
-        unit = _usual_unit(records, name, values)
+    if column.unit.lower() in ("h", "n") or not unit.strip("-"):
+        unit = _usual_unit(records, name, values)  # In PVGIS's G(h), the h is a plane.
     if fold(unit) in ("tenths", "okta", "oktas"):
         return values / (10 if fold(unit) == "tenths" else 8)
     try:
         factor, offset = conversion(unit, variable.unit)
     except InputError as error:
-        if variable.unit == "W/m2" and "/" in unit and unit.lstrip("kM").startswith(("Wh", "J")):
-            return values * conversion(unit, "J/m2")[0] / step
+        if variable.unit == "W/m2" and step > 0:
+            with suppress(InputError):  # The energy of each row's interval.
+                return values * conversion(unit, "J/m2")[0] / step
+        if name not in MEASURED:
+            records.warnings.append(f"The column '{shorten(column.header)}' is left out: {error}")
+            return np.full_like(values, np.nan)
         raise table.sheet.error(table.header.line, f"column '{shorten(column.header)}': {error}") from None
     return values * factor + offset
 

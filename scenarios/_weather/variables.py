@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+MEASURED = ("T_outside", "RH_outside", "wind_speed", "global_irradiance")
+"""What cannot be estimated from the rest."""
+
 
 class Variable(NamedTuple):
     label: str
@@ -20,8 +23,9 @@ def _variable(label: str, unit: str, low: float, high: float, headers: str) -> V
 VARIABLES = {
     "T_outside": _variable(
         "air temperature", "K", 183.15, 333.15,
-        "Tout, outside temperature, outdoor temperature, dry-bulb, dry bulb temperature, T2m, temperature_2m, "
-        "temp_air, air temperature, ambient temperature, T_amb, temperature, temp, temperatur, T",
+        "Tout, outside temperature, outdoor temperature, dry-bulb, dry bulb temperature, T2m, "
+        "temperature_2m, temp_air, air temperature, ambient temperature, T_amb, "
+        "temperature, temp, temperatur, T",
     ),
     "RH_outside": _variable(
         "humidity", "1", 0, 1.1,
@@ -35,14 +39,17 @@ VARIABLES = {
     ),
     "net_longwave": _variable("net long-wave radiation", "W/m2", -300, 150, "Pyrgeo"),
     "pressure": _variable(
-        "pressure", "Pa", 31e3, 120e3, "SP, surface_pressure, station pressure, air pressure, atmospheric pressure"
+        "pressure", "Pa", 31e3, 120e3,
+        "SP, surface_pressure, station pressure, air pressure, atmospheric pressure"
     ),
     "direct_irradiance": _variable(
         "direct normal irradiance", "W/m2", -50, 1500, "DNI, Gb(n), direct_normal_irradiance"
     ),
     "diffuse_irradiance": _variable("diffuse irradiance", "W/m2", -50, 1200, "DHI, Gd(h), diffuse_radiation"),
-    "T_dew": _variable("dew point", "K", 173.15, 333.15, "dew point, dew_point_2m, temp_dew, dew point temperature"),
-    "sky_infrared": _variable("sky infrared radiation", "W/m2", 40, 700, "IR(h), ghi_infrared, longwave_down"),
+    "T_dew": _variable(
+        "dew point", "K", 173.15, 333.15, "dew point, dew_point_2m, temp_dew, dew point temperature"
+    ),
+    "sky_infrared": _variable("sky infrared", "W/m2", 40, 700, "IR(h), ghi_infrared, longwave_down"),
     "opaque_cloud": _variable("opaque cloud", "1", 0, 1, "OpqCld, opaque sky cover"),
     "total_cloud": _variable("cloud cover", "1", 0, 1, "cloud cover, TotCld, total sky cover"),
 }  # fmt: skip
