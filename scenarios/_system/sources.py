@@ -10,6 +10,9 @@ from typing import Any
 import numpy as np
 
 from ..._files.errors import InputError, suggestion
+from ..._files.log import Log, read_log
+from .._weather import Weather, read_weather
+from .._weather.variables import MEASURED
 from . import schema, wiring
 from .calendar import COMMON_YEAR, date_text, seconds_into_year
 from .place import Place
@@ -25,8 +28,8 @@ class Sources:
     signals: dict[str, Signal] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    weather: Any = None
-    logs: list[Any] = field(default_factory=list)
+    weather: Weather | None = None
+    logs: list[Log] = field(default_factory=list)
 
 
 def _chosen(override: Any, flag: str, value: Any, place: Place) -> tuple[Any, Place]:
@@ -35,8 +38,8 @@ def _chosen(override: Any, flag: str, value: Any, place: Place) -> tuple[Any, Pl
 
 def read_files(spec: schema.Scenario, place: Place, overrides: Overrides) -> Sources:
     sources = Sources()
-    if re.search(r"\bweather\.", repr(spec.model_dump(exclude={"title", "description", "weather"}))):
-        _add_weather(sources, spec.weather, place / "weather", overrides)
+    if named := _weather_named(spec):
+        _add_weather(sources, spec.weather, named, place / "weather", overrides)
     elif overrides.weather is not None:
         raise InputError("--weather: this scenario uses no weather. Leave the option out.")
     for name in overrides.tables.keys() - spec.tables.keys():
@@ -46,13 +49,22 @@ def read_files(spec: schema.Scenario, place: Place, overrides: Overrides) -> Sou
     return sources
 
 
-def _add_weather(sources: Sources, spec: schema.Weather, place: Place, overrides: Overrides) -> None:
-    from .._weather import read_weather
+def _weather_named(spec: schema.Scenario) -> set[str]:
+    """The weather's columns that the scenario uses; a pattern stands for all that are measured."""
+    using = (spec.coupling, spec.components, spec.control, spec.scores, spec.figures, spec.plots)
+    names = set(re.findall(r"['\"]\s*weather\.([\w*]+)", repr(using)))
+    return names | set(MEASURED) if any("*" in name for name in names) else names
 
+
+def _add_weather(
+    sources: Sources, spec: schema.Weather, needs: set[str], place: Place, overrides: Overrides
+) -> None:
     file, at = _chosen(overrides.weather, "--weather", spec.file, place / "file")
     shift, shift_at = _chosen(overrides.weather_shift, "--weather-shift", spec.shift, place / "shift")
     weather = read_weather(
-        None if file is None else overrides.files.find(at.path(file)), shift=shift_at.quantity(shift, "s")
+        None if file is None else overrides.files.find(at.path(file)),
+        shift=shift_at.quantity(shift, "s"),
+        needs=needs,
     )
     sources.weather = weather
     sources.signals |= column_signals(weather, "weather", on_calendar=True)
@@ -61,8 +73,6 @@ def _add_weather(sources: Sources, spec: schema.Weather, place: Place, overrides
 
 
 def _add_table(sources: Sources, name: str, spec: schema.Table, place: Place, overrides: Overrides) -> None:
-    from ..._files.log import read_log
-
     file, at = _chosen(overrides.tables.get(name), "--table", spec.file, place / "file")
     if file is None:
         raise place.error(f"the table '{name}' has no file. Give it with --table {name}=FILE.")
@@ -111,7 +121,7 @@ def read_schedules(
 
 def read_timing(spec: schema.Simulation, place: Place, overrides: Overrides, sources: Sources) -> Timing:
     weather = sources.weather
-    leap = bool(weather) and weather.period == 366 * DAY
+    leap = weather is not None and weather.leap
     known = (-math.inf, math.inf)
     if weather and not weather.period:
         spacing = float(np.median(np.diff(weather.time)))
@@ -120,8 +130,8 @@ def read_timing(spec: schema.Simulation, place: Place, overrides: Overrides, sou
 
     text, start_at = _chosen(overrides.start, "--start", spec.start, place / "start")
     start = _natural_start(sources) if text is None else seconds_into_year(str(text), start_at, leap)
-    if start < known[0] and start + 365 * DAY < known[1]:
-        start += 365 * DAY  # a part of a year that runs through New Year
+    if start < known[0] and start + (365 + leap) * DAY < known[1]:
+        start += (365 + leap) * DAY  # a part of a year that runs through New Year
     value, step_at = _chosen(overrides.step, "--step", spec.step, place / "step")
     step = step_at.duration(value)
     days = None if overrides.days is None else f"{overrides.days} days"
@@ -138,8 +148,8 @@ def read_timing(spec: schema.Simulation, place: Place, overrides: Overrides, sou
     timing = Timing(start, step, math.ceil(duration / step - 1e-9), leap, known, table_length)
     if duration > table_length + step:
         raise duration_at.error(f"the table ends after {table_length / DAY:.4g} days. Shorten the run.")
-    if duration > timing.horizon(start) + step:
-        span = f"{date_text(weather.time[0])} to {date_text(weather.time[-1])}"
+    if weather and duration > timing.horizon(start) + step:
+        span = f"{date_text(weather.time[0], leap)} to {date_text(weather.time[-1], leap)}"
         raise start_at.error(f"the weather covers only {span}. Choose --start and --days within that.")
     return timing
 
