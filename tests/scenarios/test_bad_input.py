@@ -18,7 +18,7 @@ MISTAKES = {
     "option": ('length = "21 m"', 'mounting = "hung"', "heater.mounting", "suspended"),
     "range": ('"21 m"', '"-3 m"', "heater.length", "It must lie between"),
     "unit of a parameter": ('"21 m"', '"21 kW"', "heater.length", "wrong kind of unit"),
-    "bare temperature": ('T_start = "16 °C"', "T_start = 16", "greenhouse.T_start", 'Write "16 °C"'),
+    "bare temperature": ('T_start = "15 °C"', "T_start = 15", "greenhouse.T_start", 'Write "15 °C"'),
     "bare temperature in a schedule": ('"25 °C"', "25", "schedules.T_venting.value", 'Write "25 °C"'),
     "output set": ('length = "21 m"', "T_flue = 400", "heater.T_flue", "is an output"),
     "rule": ("gain = 0.012", "output_min = 2", "components.vents", "output_min must not exceed output_max"),
