@@ -16,7 +16,10 @@ def _unit(span: float) -> tuple[float, str]:
 
 
 def span_text(seconds: float) -> str:
-    size, name = (_HOUR, "h") if seconds and seconds % _HOUR == 0 and seconds < 3 * DAY else _unit(seconds)
+    whole = [(size, name) for size, name in ((_HOUR, "h"), (60.0, "min")) if seconds % size == 0]
+    size, name = (
+        whole[0] if whole and 0 < seconds < 3 * DAY and seconds < 300 * whole[0][0] else _unit(seconds)
+    )
     return f"{seconds / size:.4g}\u00a0{name}"
 
 

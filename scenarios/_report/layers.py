@@ -1,6 +1,7 @@
 """Arranges a directed graph in layers with few crossings and straight edges, after Sugiyama."""
 
 import itertools
+import random
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
@@ -10,6 +11,7 @@ from typing import NamedTuple, TypeVar
 Edge = tuple[Hashable, Hashable]
 _Item = TypeVar("_Item", bound=Hashable)
 _SWEEPS = 8
+_EFFORT = 6000  # sweeps times items
 
 
 class Bend(NamedTuple):
@@ -80,19 +82,24 @@ class Layers:
         return layers
 
     def _untangle(self) -> None:
-        """Sort each row by the mean place of its neighbours, down and up in turn, and keep the best."""
-        place = {item: index for row in self.rows for index, item in enumerate(row)}
-        tried = []
-        for sweep in range(_SWEEPS):
+        """Sort each row by its neighbours' mean place, down and up, from several starts; keep the best."""
+        shuffler, tried = random.Random(0), []
+        for sweep in range(min(max(_EFFORT // max(len(self.before), 1), _SWEEPS), 16 * _SWEEPS)):
+            if sweep and sweep % 4 == 0:
+                for row in self.rows:
+                    shuffler.shuffle(row)
+            place = {item: (index + 0.5) / len(row) for row in self.rows for index, item in enumerate(row)}
             neighbours = self.after if sweep % 2 else self.before
             for row in self.rows[:: -1 if sweep % 2 else 1]:
                 wanted = {item: fmean([place[each] for each in neighbours[item] or [item]]) for item in row}
                 row.sort(key=wanted.__getitem__)
-                place |= {item: index for index, item in enumerate(row)}
+                place |= {item: (index + 0.5) / len(row) for index, item in enumerate(row)}
             tried.append((self._crossings(place), sweep, [list(row) for row in self.rows]))
+            if tried[-1][0] == 0:
+                break
         self.rows = min(tried)[2]
 
-    def _crossings(self, place: Mapping[Hashable, int]) -> int:
+    def _crossings(self, place: Mapping[Hashable, float]) -> int:
         count = 0
         for row in self.rows:
             links = [(place[a], place[b]) for a in row for b in self.after[a]]

@@ -35,7 +35,7 @@ def _panels(system: System, traces: Traces, lines: Mapping[str, str]) -> list[Ch
     for data in by_unit.values():
         data.sort(key=lambda trace: "dash" in trace.get("line", {}))  # set points are drawn on top
     return [
-        Chart(data, axes("", typeset(unit), yaxis=_ticks(data)), 160 if index else 250, timed=True)
+        Chart(data, axes("", typeset(unit), yaxis=_ticks(data)), 170 if index else 270, timed=True)
         for index, (unit, data) in enumerate(by_unit.items())
     ]
 
@@ -66,9 +66,14 @@ def _trace(
         if dashes and owner(system.sources.get(reference, reference)) == "schedule":
             trace = line(label, times, values, INK, 1.1, shape=shape, dash=next(dashes))
         else:
-            width = 1.0 if len(times) > 3000 else 1.6
+            width = 0.9 if _is_busy(values) else 1.6
             trace = line(label, times, values, next(colours), width, shape=shape)
     return trace | {"x": times.round(6)}
+
+
+def _is_busy(values: np.ndarray) -> bool:
+    """It crosses its range so often that a thick line would fill the plot."""
+    return bool(np.abs(np.diff(values)).sum() > 80 * np.ptp(values))
 
 
 def _moves_in_steps(system: System, reference: str, values: np.ndarray) -> bool:

@@ -43,9 +43,9 @@ class Sankey:
 
 
 def sankey(balance: Balance) -> Sankey | None:
-    """None where no energy moved."""
+    """None where the energy took only one way, or none."""
     flows = streams(balance) if moved(balance) else {}
-    if not flows:
+    if len(flows) < 3:
         return None
     edges, amounts = list(flows), list(flows.values())
     nodes = list(dict.fromkeys(node for edge in edges for node in edge))
@@ -55,7 +55,7 @@ def sankey(balance: Balance) -> Sankey | None:
         for node in nodes
     }
     size |= {item: amounts[item.edge] for row in layers.rows for item in row if isinstance(item, Bend)}
-    scale = _THICKEST / max(sum(size[item] for item in row) for row in layers.rows)
+    scale = min(_THICKEST, 30.0 * len(flows)) / max(sum(size[item] for item in row) for row in layers.rows)
     extents = {item: _extent(item, scale * amount / 2) for item, amount in size.items()}
     middle = _middles(layers, extents, amounts)
 

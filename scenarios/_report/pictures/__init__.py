@@ -1,25 +1,37 @@
 """The pictures that belong to each of the pack's components."""
 
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 from ..._results.record import Record
 from ..._results.traces import Traces
 from ..._system.members import Member
 from ..chart import Picture
 from ..clock import Clock
-from . import cylinder, flowmeter, heater, network, slab
+from . import cylinder, flowmeter, heater, network, slab, store
 from .subject import Subject
 
-_BY_MODEL: dict[str, Callable[[Subject], Iterable[Picture]]] = {
-    "BuildingSlab": slab.pictures,
-    "HeaterNetwork": network.pictures,
-    "LayeredCylinder": cylinder.pictures,
-    "ThermalFlowmeter": flowmeter.pictures,
-    "TubularHeater": heater.pictures,
+_BY_MODEL: dict[str, tuple[str, Callable[[Subject], Iterable[Picture]]]] = {
+    "TubularHeater": ("Inside the heater", heater.pictures),
+    "HeaterNetwork": ("Inside the network", network.pictures),
+    "BuildingSlab": ("Inside the slab", slab.pictures),
+    "HeatStore": ("Inside the store", store.pictures),
+    "ThermalFlowmeter": ("Inside the flowmeter", flowmeter.pictures),
+    "LayeredCylinder": ("Inside the cylinder", cylinder.pictures),
 }
 
 
-def component_pictures(member: Member, record: Record, traces: Traces, clock: Clock) -> list[Picture]:
-    if not member.shipped or member.model not in _BY_MODEL:
-        return []
-    return list(_BY_MODEL[member.model](Subject(member, record, traces, clock)))
+class Gallery(NamedTuple):
+    heading: str
+    member: Member
+    pictures: list[Picture]
+
+
+def galleries(record: Record, traces: Traces, clock: Clock) -> list[Gallery]:
+    found = [
+        Gallery(heading, member, list(draw(Subject(member, record, traces, clock))))
+        for model, (heading, draw) in _BY_MODEL.items()
+        for member in record.system.members
+        if member.shipped and member.model == model
+    ]
+    return [gallery for gallery in found if gallery.pictures]

@@ -8,7 +8,6 @@ from ..chart import Chart, Part, Picture, axes, band, caption, heat_map, line
 from ..style import BLUE, DASHED, INK, ORANGE, quantity
 from .subject import Moment, Subject, celsius
 
-_MOST_FRAMES = 600
 _DRY = 1e-3  # kg/m² of water on the wall
 _WATER = [[0, "#ffffff"], [0.3, "#b9d6ee"], [1, BLUE]]
 
@@ -79,13 +78,11 @@ def _cold_end(moment: Moment, data: list[Part]) -> Picture:
 
 
 def _wetness(heater: Subject, end: Moment) -> Iterator[Picture]:
-    times, water = heater.history("condensate")
+    times, water = heater.coarse_history("condensate")
     if water.max() < _DRY:
         return
-    stride = -(-len(times) // _MOST_FRAMES)
-    starts = np.arange(0, len(times), stride)
-    wettest = 1e3 * np.maximum(np.maximum.reduceat(water, starts), 0.0)
-    field = heat_map(times[starts], end.array("z"), wettest.T, "g/m²", colorscale=_WATER, zmin=0)
+    grams = 1e3 * np.maximum(water.T, 0.0)
+    field = heat_map(times, end.array("z"), grams, "g/m²", colorscale=_WATER, zmin=0, zsmooth="best")
     layout = axes("", "Distance from the burner, m", yaxis={"range": [0, end["length"]]}, hovermode="closest")
     yield Picture(
         "Water on the wall, over time",

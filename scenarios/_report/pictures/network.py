@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ....physics._heating.graph import OUTSIDE
-from ..chart import Chart, Part, Picture, Table, axes, band, caption, line
+from ..chart import Chart, Part, Picture, Table, axes, band, line, numbers
 from ..graph import Box, Diagram, Link, draw
 from ..layers import depths, find_circle
 from ..style import DASHED, GREY, INK, ORANGE, RED, quantity
@@ -23,18 +23,14 @@ def pictures(network: Subject) -> Iterator[Picture]:
     excesses = {branch["name"]: _excesses(network, branch["name"]) for branch in branches}
     passed = [name for name, found in excesses.items() if found]
     verdict = f"Over a limit at some time, in red: {', '.join(passed)}." if passed else "No limit was passed."
-    yield Picture(
-        "The gas through the network",
-        f"{when} A line's width shows its flow. {verdict}",
-        diagram=_graph(moment, branches, excesses),
-    )
-    yield Picture(
-        "Each branch against its limits",
-        "The highest values of the whole run.",
-        table=_limits(network, branches, passed),
-    )
+    diagram = _graph(moment, branches, excesses)
+    half = diagram.width < 520
+    note = f"{when} A line's width shows its flow. {verdict}"
+    yield Picture("The gas through the network", note, diagram=diagram, half=half)
+    table = _limits(network, branches, passed)
+    yield Picture("Each branch against its limits", "The highest values of the run.", table=table, half=half)
     if ducts := [branch["name"] for branch in branches if branch["mounting"] != "insulated"]:
-        note = "The ducts that give off heat, end to end, at the moment of the diagram."
+        note = "The ducts that give off heat, each from its start to its end, at the moment of the diagram."
         yield Picture("Temperature along the ducts", note, [_profiles(moment, ducts)])
 
 
@@ -112,25 +108,29 @@ def _limits(network: Subject, branches: Sequence[Branch], passed: list[str]) -> 
 
 
 def _profiles(moment: Moment, ducts: list[str]) -> Chart:
-    edges = np.cumsum([0, *(moment[f"length_{name}"] for name in ducts)])
+    """Each duct gets the same width: the short ones are the hot ones."""
     data: list[Part] = []
-    shapes, names = [], []
     for index, name in enumerate(ducts):
-        start, end = edges[index : index + 2]
-        z = start + moment.array(f"z_{name}")
-        data += [
-            line("Gas", z, celsius(moment.array(f"T_gas_{name}")), ORANGE, dots=True),
-            line("Wall", z, celsius(moment.array(f"T_wall_{name}")), INK, dots=True),
-        ]
+        z = moment.array(f"z_{name}")
+        x = index + z / moment[f"length_{name}"]
+        tip = {"customdata": numbers(z), "hovertemplate": "%{y:.1f} °C at %{customdata:.3~r} m"}
+        for label, variable, colour in (("Gas", "T_gas", ORANGE), ("Wall", "T_wall", INK)):
+            data.append(line(label, x, celsius(moment.array(f"{variable}_{name}")), colour, dots=True) | tip)
         if (limit := moment[f"T_limit_{name}"]) < _NO_LIMIT:
-            data.append(line("Limit of the gas", [start, end], celsius([limit] * 2), RED, 1.2, dash=DASHED))
-        shapes += [band(start, end, INK, 0.05)] * (index % 2)
-        upright = {"textangle": -90} if end - start < len(name) * edges[-1] / 60 else {}
-        names.append(caption(name, (start + end) / 2) | upright)
-    seen: set[str] = set()
-    for trace in data:
-        trace |= {"legendgroup": trace["name"], "showlegend": trace["name"] not in seen}
-        seen.add(trace["name"])
-    along = {"range": [0, edges[-1]], "showgrid": False}
-    layout = axes("Length of duct, m", "°C", xaxis=along, yaxis={"rangemode": "tozero"}, hovermode="closest")
-    return Chart(data, layout | {"shapes": shapes, "annotations": names}, 340)
+            allowed = line(
+                "Limit of the gas", [index, index + 1], celsius([limit] * 2), RED, 1.2, dash=DASHED
+            )
+            data.append(allowed | {"hoverinfo": "y+name"})
+    labels = [trace["name"] for trace in data]
+    for index, trace in enumerate(data):
+        trace |= {"legendgroup": trace["name"], "showlegend": labels.index(trace["name"]) == index}
+    along = {
+        "range": [0, len(ducts)],
+        "showgrid": False,
+        "automargin": True,
+        "tickvals": np.arange(len(ducts)) + 0.5,
+        "ticktext": [f"{name}<br>{quantity(moment[f'length_{name}'], 'm')}" for name in ducts],
+    }
+    shapes = [band(index, index + 1, INK, 0.05) for index in range(1, len(ducts), 2)]
+    layout = axes("", "°C", xaxis=along, yaxis={"rangemode": "tozero"}, hovermode="closest", shapes=shapes)
+    return Chart(data, layout, 340)

@@ -10,6 +10,7 @@ from ..style import BLUE, INK, ORANGE, quantity
 from .subject import Moment, Subject, celsius
 
 _GEOMETRY = ("pitch", "channel_diameter", "depth_top", "depth_bottom")
+_COLOUR_BAR = 72  # px
 _ACROSS, _DOWN = 121, 61  # pixels of a heat map
 
 
@@ -24,17 +25,11 @@ def pictures(slab: Subject) -> Iterator[Picture]:
         "The surface from above",
         f"The stripe over the channel is hottest {slab.clock.moment(moment.time)}: {stripe} at"
         f" {quantity(along[hottest], 'm')} along the run, with {between} midway between two channels.",
-        [_plan(moment, along, surface, hottest)],
-    )
-    yield Picture(
-        "The stripe along the run",
-        "The mean of each section, at the same moment.",
-        [_fading(moment, along, surface)],
-        half=True,
+        [_plan(moment, along, surface, hottest), _fading(moment, along, surface)],
     )
     shown = quantity(along[int(moment["shown_section"]) - 1], "m")
-    note = f"At {shown} along the run, without covering or insulation."
-    yield Picture("Through the slab", note, [_cross_section(moment)], half=True)
+    note = f"At the same moment, {shown} along the run. Any covering and insulation are not drawn."
+    yield Picture("Through the slab", note, [_cross_section(moment)])
 
 
 def _plan(moment: Moment, along: np.ndarray, surface: np.ndarray, hottest: int) -> Chart:
@@ -45,14 +40,15 @@ def _plan(moment: Moment, along: np.ndarray, surface: np.ndarray, hottest: int) 
     x, field = np.hstack([0, along, moment["length"]]), np.pad(field, ((0, 0), (1, 1)), "edge")
     mark = points("Hottest", along[[hottest]], [0], "#fff", 9, symbol="circle-open", line={"width": 2})
     layout = axes(
-        "Along the run, m",
+        "",
         "From the channel, m",
-        xaxis={"range": [0, moment["length"]]},
+        xaxis={"range": [0, moment["length"]], "showticklabels": False},
+        margin={"b": 6, "r": _COLOUR_BAR},
         yaxis={"range": [across[0], across[-1]]},
         hovermode="closest",
         showlegend=False,
     )
-    return Chart([heat_map(x, across, field, zsmooth="best"), mark | {"hoverinfo": "skip"}], layout, 240)
+    return Chart([heat_map(x, across, field, zsmooth="best"), mark | {"hoverinfo": "skip"}], layout, 200)
 
 
 def _fading(moment: Moment, along: np.ndarray, surface: np.ndarray) -> Chart:
@@ -60,7 +56,8 @@ def _fading(moment: Moment, along: np.ndarray, surface: np.ndarray) -> Chart:
         line(name, along, surface[:, point], colour, dots=True)
         for name, point, colour in (("Over the channel", 0, ORANGE), ("Between channels", -1, BLUE))
     ]
-    return Chart(data, axes("Along the run, m", "°C", xaxis={"range": [0, moment["length"]]}), 280)
+    run = {"range": [0, moment["length"]]}
+    return Chart(data, axes("Along the run, m", "°C", xaxis=run, margin={"r": _COLOUR_BAR}), 220)
 
 
 def _cross_section(moment: Moment) -> Chart:
@@ -87,4 +84,4 @@ def _cross_section(moment: Moment) -> Chart:
         hovermode="closest",
     )
     isotherms = {"type": "contour", "ncontours": 16, "line": {"color": "rgba(255,255,255,0.5)", "width": 0.6}}
-    return Chart([heat_map(1e3 * across, 1e3 * down, field, **isotherms)], layout, 280)
+    return Chart([heat_map(1e3 * across, 1e3 * down, field, **isotherms)], layout, 350)

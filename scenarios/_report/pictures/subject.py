@@ -12,6 +12,8 @@ from ..._results.traces import Traces
 from ..._system.members import Member
 from ..clock import Clock
 
+_MOST_FRAMES = 800
+
 
 def celsius(kelvin: ArrayLike) -> np.ndarray:
     return np.asarray(kelvin, float) - ZERO_CELSIUS
@@ -45,6 +47,13 @@ class Subject:
     def history(self, name: str) -> tuple[np.ndarray, np.ndarray]:
         """Evenly spaced times, and at each a row with the variable or with the array's elements."""
         return self.traces.frames([self.reference(port.name) for port in self.member.elements(name)])
+
+    def coarse_history(self, name: str) -> tuple[np.ndarray, np.ndarray]:
+        """Likewise, averaged down to as many times as a heat map can show."""
+        times, rows = self.history(name)
+        starts = np.arange(0, len(times), -(-len(times) // _MOST_FRAMES))
+        counts = np.diff([*starts, len(times)])
+        return np.add.reduceat(times, starts) / counts, np.add.reduceat(rows, starts) / counts[:, None]
 
     def at_peak(self, name: str) -> Moment:
         time, values = self.traces.at_peak(self.reference(name))

@@ -74,12 +74,12 @@
     const isLast = !holder.nextElementSibling?.classList.contains("chart");
     const layout = {
       ...structuredClone(template),
-      margin: { l: 52, r: 16, t: 6, b: chart.timed ? (isLast ? 36 : 8) : 44 },
       ...own,
+      margin: { l: 52, r: 16, t: 6, b: chart.timed ? (isLast ? 36 : 8) : 44, ...own.margin },
       width: holder.clientWidth,
       height: chart.height,
       xaxis: axis({ showline: true, ...own.xaxis, ...(chart.timed && timeAxis(isLast)) }),
-      yaxis: axis({ fixedrange: chart.timed, ...own.yaxis }),
+      yaxis: axis({ fixedrange: chart.timed, nticks: Math.round(chart.height / 32), ...own.yaxis }),
     };
     if (chart.timed) for (const trace of chart.data) trace.x = trace.x.map(place);
     return Plotly.newPlot(holder, chart.data, layout, config);
