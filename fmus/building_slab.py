@@ -59,7 +59,7 @@ class BuildingSlab(Component):
             Input("T_above", "K", 293.15, "Temperature of the surroundings on top", minimum=150, maximum=1500),
             Input("T_below", "K", 283.15, "Temperature of the surroundings underneath", minimum=150, maximum=1500),
             Input("Q_sun", "W", 0.0, "Sun absorbed", minimum=0, maximum=1e7, total="E_sun", account=GAINED),
-            State("shape", "K", "Amplitude of one shape of the temperature field", size=n * section.SHAPES, difference=True, nominal=100),
+            State("shape", "K", "Amplitude of one shape of the temperature field", size=n * section.SHAPES, difference=True, nominal=25),
             State("Q_held", "W", "Q_source as it last was", size=n, nominal=1e5),
             Output("Q_channel", "W", "All heat from the channel", size=n, total="E_channel"),
             Output("Q_fluid", "W", "Heat from the fluid in the channel", total="E_fluid", account=GAINED),

@@ -13,6 +13,7 @@ from ..constants import Value
 from .conduction import ORDER, Mesh, elements_of, node_shares
 
 _RINGS = 2
+_INNER_RING = 0.3  # its share of the way out, thin enough for the first minute of a step
 _LAYERS = 2  # of rectangles, on each side of the box
 _BOX_SHARE = 0.75  # of the solid between the channel and an edge, at most
 _BOX_ASPECT = 1.5
@@ -73,7 +74,8 @@ def half_section(geometry: Geometry, algebra: Algebra = NUMPY) -> Mesh:
     sides = upper * shares, upper + (lower - upper) * shares[1:], lower + (np.pi - lower) * shares[1:]
     angle = np.hstack(sides)
     reach = np.hstack([up / np.cos(sides[0]), right / np.sin(sides[1]), -down / np.cos(sides[2])])
-    distance = radius * np.exp(np.outer(node_shares(_RINGS), np.log(reach / radius)))
+    outwards = np.interp(node_shares(_RINGS), [0, 1 / _RINGS, 1], [0, _INNER_RING, 1])
+    distance = radius * np.exp(np.outer(outwards, np.log(reach / radius)))
     ring_x, ring_y = distance * np.sin(angle), distance * np.cos(angle)
 
     n = ORDER

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import skfem
+from scipy.interpolate import RBFInterpolator
 from scipy.sparse.linalg import splu
 from scipy.spatial import Delaunay
 from skfem.models import laplace, mass
@@ -88,6 +89,9 @@ class Oracle:
         terms = [splu((s * self.capacity + seconds * self.stiffness).tocsc()).solve(heat) for s in z]
         return steady + ((np.exp(z) * slope) @ np.array(terms)).imag / count
 
+    def at(self, T, x, y):
+        return RBFInterpolator(np.c_[self.x, self.y], T, neighbors=20)(np.c_[x, y])
+
     def outputs(self, T):
         c = self.case
         inwards = {name: 2 * w @ (drive - U * T) for name, (w, U, drive) in self.films.items()}
@@ -97,10 +101,10 @@ class Oracle:
         return {
             "Q_top": c["Q_sun"] - inwards["top"],
             "Q_bottom": -inwards["bottom"],
-            "Q_channel_1": inwards["channel"],
+            "Q_channel": inwards["channel"],
             "T_surface_max": surface.max(),
             "T_surface_min": surface.min(),
-            "T_channel_surface_1": weights @ T / weights.sum(),
+            "T_channel_surface": weights @ T / weights.sum(),
         }
 
 
