@@ -55,7 +55,7 @@ def read_date_order(text: str | None) -> str | None:
 
 def stamps(cells: list[str], order: str | None, remedy: str) -> Stamps:
     """Read the cells. `remedy` tells the user how to settle the order of day and month."""
-    parts = [_split(cell.strip()) for cell in cells]
+    parts = [_split(" ".join(cell.split())) for cell in cells]
     date_texts, clock_texts = [part[0] for part in parts], [part[1] for part in parts]
     clocks = {}
     for text in dict.fromkeys(clock_texts):

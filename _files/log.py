@@ -94,7 +94,7 @@ def _unit(table: Table, column: Column, stated: str, in_file: str) -> Unit:
         other = read_unit(in_file) if in_file.strip("-") else unit
     except InputError:
         return unit  # What stands in the header's brackets is a remark.
-    if other.powers == unit.powers and not (
+    if other.powers != unit.powers or not (
         math.isclose(other.factor, unit.factor) and other.offset == unit.offset
     ):
         raise refuse(

@@ -12,6 +12,7 @@ from .text import decode, read_bytes
 
 MAX_ROWS = 1_100_000
 MAX_COLUMNS = 2000
+MAX_LINE = 100_000
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
 _LINES_IN_A_CELL = 8
 
@@ -43,6 +44,11 @@ class Sheet:
         index = first_line - 1
         while index < len(self.lines):
             line, used = self.lines[index], 1
+            if len(line) > MAX_LINE:
+                raise self.error(
+                    index + 1,
+                    f"this is longer than the limit of {MAX_LINE:,} characters. Is the file a table?",
+                )
             if line.strip(blank):
                 if line.count(self.delimiter) >= MAX_COLUMNS:
                     raise self.error(
@@ -55,13 +61,11 @@ class Sheet:
     def _unquote(self, index: int) -> tuple[list[str], int]:
         """A quoted cell may run over a few lines. A quote that never closes must not swallow rows."""
         ahead = [line + "\n" for line in self.lines[index : index + _LINES_IN_A_CELL]]
-        for lines, strict in ((ahead, True), ([self.lines[index]], False)):
-            reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=strict)
-            try:
-                return next(reader), reader.line_num
-            except csv.Error:
-                continue
-        raise self.error(index + 1, "a cell is far too long for a table. Check that this is the right file.")
+        reader = csv.reader(ahead, delimiter=self.delimiter, skipinitialspace=True, strict=True)
+        try:
+            return next(reader), reader.line_num
+        except csv.Error:
+            return next(csv.reader([self.lines[index]], delimiter=self.delimiter, skipinitialspace=True)), 1
 
 
 def read_sheet(path: Path | str) -> Sheet:

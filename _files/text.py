@@ -64,7 +64,8 @@ def decode(content: bytes, path: Path | str) -> tuple[str, str]:
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
         raise InputError(f"{path}: this is not a text file. Check the name, or unpack or export it first.")
-    return re.sub(r"\r+\n?", "\n", text), encoding or "UTF-8"
+    # Python's csv module leaves a doubled carriage return on Windows.
+    return re.sub(r"\r\r\n|\r\n?", "\n", text), encoding or "UTF-8"
 
 
 def shorten(text: object, length: int = 60) -> str:

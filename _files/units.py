@@ -37,8 +37,10 @@ class Unit:
         return above + (f"/({below})" if "." in below else f"/{below}" if below else "")
 
 
-_NAMED = ("W", "J", "Pa", "W/m2", "W/m", "W/K", "W/(m2.K)", "W/(m.K)", "m2.K/W", "K/W", "J/kg", "J/K")
-_NAMED += ("J/(kg.K)", "J/m2", "Pa.s", "1/J", "kg/J")
+_NAMED = (
+    "W", "W/m", "W/m2", "W/K", "W/(m.K)", "W/(m2.K)", "K/W", "m.K/W", "m2.K/W",
+    "J", "J/kg", "J/K", "J/(kg.K)", "J/m2", "1/J", "kg/J", "Pa", "Pa.s",
+)  # fmt: skip
 
 # Loading pint takes longer than simulating a week, so the symbols of everyday input are listed here, and
 # pint knows the rest. Each row gives the powers of kg, m, s, K and rad.
@@ -86,7 +88,15 @@ _SPELLINGS = {
     }.items()
     for spelling in spellings.split()
 } | {"ml": "mL"}
-_COMPOUNDS = {"kmh": "km/h", "kph": "km/h", "cfm": "ft3/min", "lpm": "L/min", "lph": "L/h", "ach": "1/h"}
+_COMPOUNDS = {
+    "kmh": "km/h",
+    "kph": "km/h",
+    "mp/h": "mph",
+    "cfm": "ft3/min",
+    "lpm": "L/min",
+    "lph": "L/h",
+    "ach": "1/h",
+}
 _UNCLEAR = {
     "gal": "a US and an imperial gallon differ. Use L, US_liquid_gallon or imperial_gallon",
     "ton": "tons differ. Use kg or t for a mass, and kW for a power",
