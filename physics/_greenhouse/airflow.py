@@ -9,9 +9,9 @@ from .house import AIR_DENSITY, House
 H_STIRRED = 1.5  # W/(m² K) that the air's own movement gives
 H_RADIATION = 4.5  # W/(m² K) between a cover and its surroundings near 10 °C
 WIND_LEAKAGE = 1e-4  # m³/s through 1 m² of cover, per m/s of wind
-STIRRING_SPEED = 0.03  # m/s between the zones, in a closed house with no buoyancy
-OVERTURNING = 0.3  # speed of exchange over √(g' H), where the lighter air is below
-VENT_STIRRING = 3.0  # air that a vent's jet carries between the zones, over its own flow
+STIRRING_SPEED = 0.04  # m/s between the zones, in a closed house with no buoyancy
+OVERTURNING = 0.07  # speed of exchange over √(g' H), where the lighter air is below
+VENT_STIRRING = 1.5  # air that a vent's jet carries between the zones, over its own flow
 
 
 def h_horizontal(excess_below: Value) -> Value:
@@ -61,4 +61,4 @@ def mixing(house: House, opening: Value, lightness: Value, vented: Value) -> Val
     """Air exchanged between the zones, kg/s. `lightness` is ρ_roof − ρ_plants."""
     buoyancy = GRAVITY * house.height * _smooth.maximum(lightness, 0.0, 4e-3) / AIR_DENSITY
     speed = np.sqrt(STIRRING_SPEED**2 + OVERTURNING**2 * buoyancy)
-    return opening * (AIR_DENSITY * speed + VENT_STIRRING * vented)
+    return house.zone_mixing * opening * (AIR_DENSITY * speed + VENT_STIRRING * vented)

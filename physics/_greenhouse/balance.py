@@ -19,7 +19,7 @@ from .radiation import Layer
 SCREEN_CAPACITY = 300.0  # J/K
 FOLDED_SCREEN = 0.05  # the share of an open screen that the air still touches
 SHARED_WALL_CAPACITY = 8400.0  # J/(m² K)
-FITTINGS_TIME = 3600.0  # s in which benches, gutters and substrate follow the air
+FITTINGS_TIME = 1800.0  # s in which benches, gutters and substrate follow the air
 FLOOR_CONVECTIVE_SHARE = 0.45  # of a warm floor's heat
 LAMP_RADIANT_SHARE = 0.5  # of the lamps' power that is not light
 VIEW_LAG = 120.0  # s; makes states of the temperatures that other components read
@@ -134,8 +134,8 @@ class Balance:
                 Layer("soil", house.soil * radiation.FLOOR_EMISSIVITY),
             ],
             top=[
-                radiation.screen("energy_screen", u.energy_screen, emissivity=0.5, transmittance=0.35),
-                radiation.screen("blackout_screen", u.blackout_screen, emissivity=0.6, transmittance=0.02),
+                radiation.screen("energy_screen", u.energy_screen, emissivity=0.5, transmittance=0.3),
+                radiation.screen("blackout_screen", u.blackout_screen, emissivity=0.8, transmittance=0.02),
                 Layer("roof", material.emissivity, material.transmittance),
                 Layer("sky", 1.0),
             ],
@@ -199,8 +199,8 @@ class Balance:
 
     def _grow(self, light: Value) -> None:
         leaves, T = self.house.cropped_share * self.x.leaf_area, self.T["crop"]
-        self._convect("crop", "air", 2 * crop.H_LEAF * (leaves + 0.01))
-        self.transpired = crop.transpiration(self.house, leaves, T, self.zones["air"], light)
+        self._convect("crop", "air", 2 * self.house.h_leaf * (leaves + 0.01))
+        self.transpired = crop.transpiration(self.house, leaves, T, self.zones["air"], light, self.x.thirst)
         self._pour("irrigation", "crop", self.transpired, T)
         self._evaporate("crop", "air", self.transpired)
 
@@ -220,21 +220,30 @@ class Balance:
         self.heat["deep_soil"] = down[-1] + np.sum(edge)
         self.heat["soil_pipes"] = -np.sum(piped)
 
+    def _touch(self, surface: str, conductance: Value) -> None:
+        """Convection from the plant zone to a surface that holds no water: its dew drips off at once."""
+        self._convect("air", surface, conductance)
+        dew, _ = moisture.deposition(conductance, self.zones["air"], self.T[surface], wet_share=0.0)
+        self.condensed = self.condensed + dew
+        self._evaporate(surface, "air", -dew)
+        self._pour(surface, "drain", dew, self.T[surface])
+
     def _convect_inside(self) -> None:
         house, u, T = self.house, self.u, self.T
         self._convect("air", "fittings", house.fittings_capacity / FITTINGS_TIME)
         shared = np.maximum(house.shared_wall, 1e-6)
-        self._convect("air", "shared_wall", shared * airflow.h_vertical(T["air"] - T["shared_wall"]))
-        loss = house.shared_wall * house.h_shared_wall * (T["shared_wall"] - u.T_neighbour)
+        self._touch("shared_wall", shared * airflow.h_vertical(T["air"] - T["shared_wall"]))
+        T_behind = house.behind_shared_wall(u.T_neighbour, u.T_outside, u.global_irradiance)
+        loss = house.shared_wall * house.h_shared_wall * (T["shared_wall"] - T_behind)
         self._move("shared_wall", "neighbour", loss)
 
         # The energy screen hangs below the blackout screen; where both are drawn, they face each other.
         energy, blackout = u.energy_screen, u.blackout_screen
         both = energy * blackout
+        for name, area in (("energy_screen", energy), ("blackout_screen", blackout - both)):
+            self._touch(name, area * airflow.h_horizontal(T["air"] - T[name]))
         for below, above, area in (
-            ("air", "energy_screen", energy),
             ("energy_screen", "roof_air", energy - both + FOLDED_SCREEN * (1 - energy)),
-            ("air", "blackout_screen", blackout - both),
             ("blackout_screen", "roof_air", blackout + FOLDED_SCREEN * (1 - blackout)),
             ("energy_screen", "blackout_screen", both / 2),
         ):
@@ -285,6 +294,7 @@ class Balance:
         return rates | {
             "T_ground": self.ground / soil.capacities(house),
             "leaf_area": crop.growth(house, x.leaf_area),
+            "thirst": crop.thirsting(house, x.thirst, self.transpired),
             "T_radiant": (self.T_radiant - x.T_radiant) / VIEW_LAG,
             "T_above_floor": (self.T_above_floor - x.T_above_floor) / VIEW_LAG,
         }
@@ -332,6 +342,6 @@ class Balance:
             "T_cover": T["roof"],
             "T_side_cover": T["wall"],
             "T_soil": T["soil"],
-            # The ratio plants / roof, which goes to 1 instead of a pole where the house is as warm as outside.
+            # plants / roof, but 1 instead of a pole where the house is as warm as outside
             "beta": (plants * roof + 0.1) / (roof * roof + 0.1),
         }

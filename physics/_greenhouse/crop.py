@@ -7,13 +7,12 @@ from ..constants import ZERO_CELSIUS, Value
 from .house import AIR_DENSITY, House
 from .moisture import Zone, saturated
 
-H_LEAF = 5.0  # W/(m² K) on each side of a leaf: a boundary layer of 240 s/m
 CAPACITY = 3000.0  # J/K per m² of leaf, with its share of stems and fruit
-LIGHT_EXTINCTION = 0.55  # of the whole spectrum; leaves let much of the near infrared through
+LIGHT_EXTINCTION = 0.7
 LONGWAVE_EXTINCTION = 0.8
 REFLECTANCE = 0.2  # of a closed canopy
-HALF_OPEN_LIGHT = 40.0  # W per m² of leaf
-HALF_CLOSED_DEFICIT = 0.02  # kg/kg, about 3 kPa
+HALF_OPEN_LIGHT = 100.0  # W per m² of leaf
+RECOVERY_TIME = 3 * 3600.0  # s in which the roots make good the leaves' water
 
 
 def capacity(house: House) -> Value:
@@ -31,15 +30,22 @@ def interception(house: House, leaf_area: Value, extinction: float) -> Value:
     return house.cropped_share * (1 - np.exp(-extinction * leaf_area))
 
 
-def transpiration(house: House, leaves: Value, T_leaf: Value, inside: Zone, light: Value) -> Value:
+def thirsting(house: House, thirst: Value, transpired: Value) -> Value:
+    """Rate of the leaves' shortage of water, 1/s, which settles at 1 under `transpiration_limit`."""
+    return (transpired / house.transpiration_limit - thirst) / RECOVERY_TIME
+
+
+def transpiration(
+    house: House, leaves: Value, T_leaf: Value, inside: Zone, light: Value, thirst: Value
+) -> Value:
     """kg/s from `leaves` m² that absorb `light` W, through stomata and boundary layer in series.
 
-    Stomata open with light, and close in dry air and near freezing.
+    Stomata open with light, and close when the leaves run short of water and near freezing.
     """
     deficit = saturated(T_leaf) - inside.humidity
     opening = light / (light + HALF_OPEN_LIGHT * leaves + 1e-6)
     stomata = house.stomata_night + (house.stomata_day - house.stomata_night) * opening
     stomata = stomata * _smooth.step(T_leaf, ZERO_CELSIUS, ZERO_CELSIUS + 8)
-    stomata = AIR_DENSITY * stomata / (1 + (deficit / HALF_CLOSED_DEFICIT) ** 2)
-    boundary_layer = 2 * H_LEAF / air.CP_DRY
+    stomata = AIR_DENSITY * stomata / (1 + thirst**2)
+    boundary_layer = 2 * house.h_leaf / air.CP_DRY
     return leaves * deficit * stomata * boundary_layer / (stomata + boundary_layer)

@@ -51,12 +51,15 @@ class House:
     building_excess: Value
     shared_wall_area: Value
     h_shared_wall: Value
+    neighbour_exposure: Value
+    neighbour_sun_rise: Value
     soil_conductivity: Value
     soil_capacity: Value
     soil_wetness: Value
     floor_reflectance: Value
     edge_loss: Value
     T_deep_soil: Value
+    soil_excess_start: Value
     heated_floor_area: Value
     h_floor: Value
     leaf_area_max: Value
@@ -64,11 +67,14 @@ class House:
     cropped_share: Value
     stomata_day: Value
     stomata_night: Value
+    transpiration_limit: Value
+    h_leaf: Value
     vent_ratio: Value
     vent_height: Value
     vent_discharge: Value
     wind_coefficient_lee: Value
     wind_coefficient_windward: Value
+    zone_mixing: Value
     convective_to_roof: Value
     rail_pipe_conductance: Value
     crop_pipe_conductance: Value
@@ -120,3 +126,8 @@ class House:
     @cached_property
     def roof_air_mass(self) -> Value:
         return AIR_DENSITY * self.height * self.roof_zone_share
+
+    def behind_shared_wall(self, T_heated: Value, T_outside: Value, irradiance: Value) -> Value:
+        """Temperature of a neighbouring room that, like a greenhouse, partly follows the weather."""
+        drift = self.neighbour_exposure * (T_outside - T_heated)
+        return T_heated + drift + self.neighbour_sun_rise * irradiance

@@ -17,7 +17,7 @@ from .house import House
 AIR_TRANSMITTANCE = 0.88  # the `k` of the air's water vapour and carbon dioxide
 FLOOR_EMISSIVITY = 0.93
 WALL_EMISSIVITY = 0.88
-FRAME_ABSORPTANCE = 0.07  # of the sun, by trusses, gutters and folded screens
+FRAME_ABSORPTANCE = 0.05  # of the sun, by trusses, gutters and folded screens
 
 
 class Layer(NamedTuple):
@@ -122,6 +122,7 @@ def sunlight(
     return light_below(house, leaf_area, past_both) | {
         "roof": house.material.sun_absorptance * irradiance,
         "wall": house.material.sun_absorptance * irradiance * house.wall / 2,
+        "shared_wall": house.material.sun_absorptance * irradiance * house.shared_wall / 2,
         "roof_air": FRAME_ABSORPTANCE * irradiance,
         "blackout_screen": (inside - past_blackout) / 3,
         "energy_screen": (past_blackout - past_both) / 3,

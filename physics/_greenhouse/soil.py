@@ -21,8 +21,9 @@ def capacities(house: House) -> Value:
     return house.soil * house.soil_capacity * _THICKNESSES
 
 
-def start(house: House, T_surface: Value) -> Value:
+def start(house: House, T_air: Value) -> Value:
     """The steady profile."""
+    T_surface = T_air + house.soil_excess_start
     return T_surface + (house.T_deep_soil - T_surface) * (DEPTHS[:-1] / DEPTHS[-1])
 
 
