@@ -43,6 +43,7 @@ class LayeredCylinder(Component):
         Option("cells", 48, "Cells in each layer", minimum=2, maximum=400),
     )
     experiment = (7200.0, 10.0)
+    tolerance = 3e-5  # keeps the energy within 0.01 % across the peaks in specific heat
 
     @cached_property
     def _profile(self) -> np.ndarray:

@@ -30,8 +30,9 @@ def _beyond_range(T: Value, capacity_low: Value, capacity_high: Value) -> Value:
 
 
 def steel_conductivity(T: Value) -> Value:
-    """54 − 0.0333 θ, and 27.3 above 800 °C, W/(m K)."""
-    return np.maximum(54 - 3.33e-2 * _celsius(T), 27.3)
+    """54 − 0.0333 θ, and 27.3 from 800 °C, W/(m K)."""
+    theta = _celsius(T)
+    return np.where(theta < 800, 54 - 3.33e-2 * theta, 27.3)
 
 
 def steel_specific_heat(T: Value) -> Value:

@@ -1,6 +1,6 @@
 """Integrates with SciPy over one span of constant inputs, and carries what it learnt to the next.
 
-Radau is a one-step method, so a jump in the inputs costs it no restart at low order, as it does BDF and LSODA.
+Radau is a one-step method, so a jump in the inputs does not send it back to first order, like BDF.
 """
 
 from collections.abc import Callable, Sequence

@@ -15,6 +15,7 @@ from ...._files.errors import InputError
 from ...contract import Component
 from ..archive import write_archive
 from ..description import model_description
+from ..documentation import documentation
 from ..imports import imported_sources
 from ..model import Model
 from ..traced import Traced, trace
@@ -29,6 +30,7 @@ _CAPABILITIES = {
     "canSerializeFMUstate": True,
 }
 _BINARIES = {"linux64": "libpythonfmu-export.so", "win64": "pythonfmu-export.dll"}
+_PYTHONFMU_LICENCE = "pythonfmu-0.7.0.dist-info/licenses/LICENSE"
 _PYTHONFMU_MODULES = ("fmi2slave", "logmsg", "default_experiment", "_version", "enums", "variables")
 
 _ENTRY = '''\
@@ -81,12 +83,8 @@ def assemble(component: Component, target: Path) -> None:
             )
             for platform, binary in _BINARIES.items()
         },
-        **{
-            f"documentation/licenses/{project}.txt": (
-                distribution(project).read_text("licenses/LICENSE") or "MIT"
-            ).encode()
-            for project in ("heatfmu", "pythonfmu")
-        },
+        **documentation(traced.interface),
+        "documentation/licenses/pythonfmu.txt": _installed(_PYTHONFMU_LICENCE),
     }
     write_archive(target, files)
 

@@ -1,0 +1,83 @@
+"""Anywhere in its declared ranges, an FMU gives finite results or refuses by one of its rules.
+
+HEATFMU_DRAWS sets how many cases each gets; a failure prints the one to reproduce.
+"""
+
+import os
+
+import numpy as np
+
+from support.catalogue import every_variant, real_outputs, restart, trajectory
+from support.rig import Refused
+
+DRAWS = int(os.environ.get("HEATFMU_DRAWS", 30))
+STEPS = (1.0, 60.0, 900.0)
+
+
+def draw_value(random, variable, at_an_end=0.3):
+    """Either end of the range, or a value spread evenly, or evenly in its logarithm, between them."""
+    low, high = variable.minimum, variable.maximum
+    if variable.kind is bool:
+        return bool(random.integers(2))
+    if variable.kind is int:
+        return int(random.integers(low, high + 1))
+    if random.random() < at_an_end:
+        return float(random.choice([low, high]))
+    if low < 0 or random.random() < 0.5:
+        return random.uniform(low, high)
+    return float(np.exp(random.uniform(np.log(low or 1e-6 * high), np.log(high))))
+
+
+def draw(random, block, share):
+    values = {}
+    for variable in block.variables:
+        if random.random() < share:
+            names = variable.scalar_names
+            # Radii and positions must rise, or a rule refuses them.
+            rising = len(names) > 1 and np.ndim(variable.default) and (np.diff(variable.default) > 0).all()
+            drawn = [draw_value(random, variable, 0 if rising else 0.3) for _ in names]
+            values.update(zip(names, sorted(drawn) if rising else drawn, strict=True))
+    return values
+
+
+def rule_sentences(model):
+    bound, u = model.bind(model.parameters.defaults()), model.inputs.defaults()
+    return [rule.message for rule in (*bound.parameter_rules, *bound.running_rules(*bound.start(u), u))]
+
+
+@every_variant
+def test_every_setting_has_finite_bounds_round_its_default(variant):
+    for scalar in (*variant.model.parameters, *variant.model.inputs):
+        variable = scalar.variable
+        if variable.kind is not bool:
+            assert -np.inf < variable.minimum <= scalar.default <= variable.maximum < np.inf, scalar.name
+
+
+@every_variant
+def test_results_are_finite_or_refused_by_a_rule(variant):
+    model, sentences = variant.model, rule_sentences(variant.model)
+    completed, failures = 0, []
+    with variant.rig() as rig:
+        is_temperature = [v.unit == "K" and not v.relativeQuantity for v in real_outputs(rig)]
+        for seed in range(DRAWS):
+            random = np.random.default_rng(seed)
+            # With everything drawn at once a rule nearly always refuses, so most cases move only some.
+            share = (0.1, 0.3, 1.0)[seed % 3]
+            parameters = draw(random, model.parameters, share)
+            inputs = [draw(random, model.inputs, share) for _ in STEPS]
+            try:
+                restart(rig, **parameters)
+                results = np.vstack(
+                    [trajectory(rig, step, [u]) for step, u in zip(STEPS, inputs, strict=True)]
+                )
+            except Refused as refusal:
+                if not any(sentence in str(refusal).replace("##", "#") for sentence in sentences):
+                    failures.append(f"{refusal}\n  {parameters}\n  steps of {STEPS} s: {inputs}")
+                continue
+            if not (np.isfinite(results).all() and (results[:, is_temperature] >= 0).all()):
+                failures.append(
+                    f"Not finite, or below absolute zero\n  {parameters}\n  steps of {STEPS} s: {inputs}"
+                )
+            completed += 1
+    assert not failures, f"{len(failures)} of {DRAWS} cases fail:\n" + "\n".join(failures[:5])
+    assert completed >= DRAWS / 10, "nearly every case was refused, so little was tested"

@@ -1,0 +1,153 @@
+import numpy as np
+import pytest
+
+from heatfmu.fmus import InputError
+from heatfmu.physics import cylinder, eurocode
+from heatfmu.physics.fire import hydrocarbon, iso834
+from heatfmu.scenarios import run
+from support.catalogue import each_backend, restart
+from support.rig import Refused, Rig
+
+ZERO = 273.15
+TIMES = [900, 1800, 3600, 5400, 7200]
+# A 273 × 6.5 mm tube filled with Eurocode concrete, under ISO 834, by a separate finite-volume program:
+# °C on the axis and at 65, 100, 130 and 136.5 mm.
+FILLED_TUBE = np.array(
+    [
+        [20.6, 35.1, 101.4, 438.4, 443.7],
+        [37.9, 88.5, 251.7, 701.4, 706.6],
+        [104.5, 230.6, 464.3, 892.5, 895.8],
+        [228.1, 369.0, 602.0, 973.5, 975.9],
+        [354.2, 485.7, 705.0, 1026.0, 1027.9],
+    ]
+)
+
+
+def burn(rig, curve, times):
+    """The axis and each layer's outer radius at `times`. The gas is held at its value in mid-step."""
+    rows = []
+    for time in times:
+        while rig.time < time:
+            step = 0.5 if rig.time < 60 else 2 if rig.time < 300 else 5
+            rig.step(step, T_gas=float(curve(rig.time + step / 2)))
+        rows.append([rig["T_centre"], *rig["T_layer"]])
+    return np.array(rows)
+
+
+def test_default_layers_match_the_direct_method():
+    layers = [(0.05, 45, 7850, 600), (0.15, 1.5, 2300, 1000), (0.156, 45, 7850, 600)]
+    exact = cylinder.temperature(layers, [0, 0.05, 0.15, 0.156], TIMES, T_ambient=iso834, h_surface=25)
+    with Rig("LayeredCylinder", emissivity=0) as column:
+        np.testing.assert_allclose(burn(column, iso834, TIMES), exact, atol=0.1, rtol=0)
+
+
+@pytest.mark.parametrize("count", [1, 2, 3, 4])
+def test_random_layerings_match_the_direct_method(count):
+    random = np.random.default_rng(count)
+
+    def between(low, high):
+        return np.exp(random.uniform(np.log(low), np.log(high), count))
+
+    times = [60, 300, 900, 3600]
+    with Rig("LayeredCylinder", options={"layers": count}) as rig:
+        for _ in range(4):
+            given = {
+                "radius": np.cumsum(between(5e-4, 0.3)),
+                "conductivity": between(0.03, 200),
+                "density": between(50, 8000),
+                "specific_heat": between(400, 2000),
+            }
+            h = random.uniform(5, 100)
+            found = burn(restart(rig, **given, h_surface=h, emissivity=0), iso834, times)
+            layers = list(zip(*given.values(), strict=True))
+            exact = cylinder.temperature(layers, [0, *given["radius"]], times, T_ambient=iso834, h_surface=h)
+            np.testing.assert_allclose(found, exact, atol=1, rtol=0, err_msg=str(layers))
+
+
+def test_eurocode_column_from_geometry_and_materials_alone():
+    with Rig("LayeredCylinder", options={"layers": 2}, radius=[0.13, 0.1365], material=[3, 2]) as column:
+        np.testing.assert_allclose(
+            burn(column, iso834, TIMES) - ZERO, FILLED_TUBE[:, [0, 3, 4]], atol=1, rtol=0
+        )
+
+
+@pytest.mark.parametrize("moisture", [0.0, 0.03, 0.1])
+def test_energy_closes_through_the_peaks_in_specific_heat(moisture):
+    radii = np.array([0.01, 0.04, 0.045])
+    with Rig(
+        "LayeredCylinder", radius=radii, material=[2, 3, 2], concrete_moisture=moisture, length=3
+    ) as column:
+        for _ in range(600):
+            column.step(60, T_gas=float(hydrocarbon(column.time + 30)))
+            assert column["E_surface"] == pytest.approx(column["E_stored"], rel=1e-4)
+        T = ZERO + 1100
+        assert column["T_centre"] == pytest.approx(T, abs=0.01)
+        heats = [
+            eurocode.steel_enthalpy(T),
+            eurocode.concrete_enthalpy(T, moisture),
+            eurocode.steel_enthalpy(T),
+        ]
+        assert column["E_surface"] == pytest.approx(3 * np.pi * np.diff([0, *radii**2]) @ heats, rel=1e-4)
+
+
+def test_a_wire_cools_by_radiation_as_one_lump():
+    wire = {"radius": 1e-3, "conductivity": 400, "density": 8900, "specific_heat": 400}
+    with Rig("LayeredCylinder", options={"layers": 1}, **wire, h_surface=0, T_start=1000, T_gas=50) as rig:
+        rate = 3 * 0.7 * 5.670374e-8 * 2 / (1e-3 * 8900 * 400)
+        assert rig.step(60)["T_mean_1"] == pytest.approx((1000.0**-3 + rate * 60) ** (-1 / 3), abs=0.05)
+
+
+def test_profile_and_means_match_the_direct_method():
+    layers = [(0.05, 45, 7850, 600), (0.15, 1.5, 2300, 1000), (0.156, 45, 7850, 600)]
+    with Rig("LayeredCylinder", emissivity=0, T_gas=1000) as column:
+        column.step(3600)
+        exact = cylinder.temperature(layers, column["r_profile"], 3600, T_ambient=1000, h_surface=25)
+        assert column["T_profile"] == pytest.approx(exact, abs=0.1)
+        r = np.linspace(0.0505, 0.1495, 100)
+        exact = cylinder.temperature(layers, r, 3600, T_ambient=1000, h_surface=25)
+        assert column["T_mean_2"] == pytest.approx(np.average(exact, weights=r), abs=0.1)
+
+
+@each_backend
+@pytest.mark.parametrize(
+    ("parameters", "message"),
+    [
+        ({"radius_2": 0.04}, r"radii must increase.*radius_1 = 50 mm, radius_2 = 40 mm"),
+        ({"radius_3": 0.15}, r"radius_3 must exceed radius_2"),
+        ({"conductivity_2": 0}, r"conductivity_2 = 0 W/\(m K\) is out of range"),
+        ({"density_1": -1}, r"density_1 = -1 kg/m³ is out of range"),
+        ({"specific_heat_3": 0}, r"specific_heat_3 = 0 .* is out of range"),
+    ],
+)
+def test_bad_layers_are_refused_by_name(backend, parameters, message):
+    with pytest.raises(Refused, match=message):
+        Rig("LayeredCylinder", backend=backend, **parameters)
+
+
+def test_column_fire_scenario(tmp_path):
+    result = run("column-fire", tmp_path / "out", report=False)
+    table = result.table().reset_index().set_index("time")
+    found = table.loc[TIMES, ["column.T_centre", *(f"column.T_layer_{i}" for i in range(1, 5))]]
+    np.testing.assert_allclose(found - ZERO, FILLED_TUBE, atol=1, rtol=0)
+    assert abs(result.summary["energy_balance_error"]) < 1e-4
+    for layer, critical in ((4, 550), (3, 500), (2, 500)):
+        at = result.kpi[f"time_critical_{layer}"]
+        assert np.interp(at, table.index, table[f"column.T_layer_{layer}"]) == pytest.approx(
+            ZERO + critical, abs=0.1
+        )
+    assert result.kpi["time_critical_1"] is None
+
+
+def test_a_fire_table_out_of_order_is_refused_by_name(tmp_path):
+    scenario = tmp_path / "fire.toml"
+    scenario.write_text(
+        """
+        format_version = 1
+        simulation.duration = "1 h"
+        schedules.furnace.points = [["0 s", "300 K"], ["20 min", "900 K"], ["10 min", "700 K"]]
+        components.column.type = "LayeredCylinder"
+        coupling.connections = ["schedule.furnace -> column.T_gas"]
+        """
+    )
+    with pytest.raises(InputError, match=r"furnace.*(order|ris|later|after)"):
+        run(scenario, tmp_path / "out")
