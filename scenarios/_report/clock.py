@@ -53,7 +53,7 @@ class Clock:
         if self.start is not None and self.dated:
             day, _, hour = date_text(self.start + time, self.leap).rpartition(" ")
             return f"on {day} at {hour}"
-        return f"after {span_text(time)}" if time else "at the start"
+        return f"after {self.label(time)}" if time else "at the start"
 
     def label(self, time: float) -> str:
         if self.start is not None and self.dated:

@@ -41,9 +41,10 @@ def write_comparison(
         if len(known := values[done]) > 1 and np.all(known == known[0]):
             constant.append(kind)
             continue
-        unit = kind.display or kind.unit
-        chart = _chart(x, to_display(values, unit), groups, axes(x_title, typeset(unit)))
-        pictures.append(Picture(kind.label, kind.note, [chart], half=True))
+        shown = to_display(values, kind.display) if kind.display else values
+        chart = _chart(x, shown, groups, axes(x_title, typeset(kind.display or kind.unit)))
+        notes = {each[name].note for each in found if name in each}
+        pictures.append(Picture(kind.label, kind.note if len(notes) == 1 else "", [chart], half=True))
     failures = [
         (_describe(case), each.failure) for case, each in zip(cases, outcomes, strict=True) if each.failure
     ]

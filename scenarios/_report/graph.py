@@ -137,7 +137,7 @@ def _stroke(link: Link, runs: Sequence[tuple[float, float, float]]) -> Stroke:
     for (xa, _, ya), (xb, yb, _) in itertools.pairwise(runs):
         middle = (ya + yb) / 2
         path += f"V{ya:.1f}C{xa:.1f},{middle:.1f} {xb:.1f},{middle:.1f} {xb:.1f},{yb:.1f}"
-    half = 3.2 + link.width / 2
+    half = 3 + 0.7 * link.width
     tips = [(x0, y0, 8)] * link.up + [(x1, y1, -8)] * link.down
     heads = "".join(f"M{x:.1f},{y:.1f}l{half:.1f},{back}h{-2 * half:.1f}z" for x, y, back in tips)
     return Stroke(f"{path}V{y1 - 7 * link.down:.1f}", heads, link.colour, link.width)

@@ -48,7 +48,7 @@ def _telling_moment(network: Subject) -> tuple[Moment, str]:
 def _excesses(network: Subject, name: str) -> list[str]:
     limits = (("speed_excess", "m/s", "too fast"), ("T_excess", "K", "too hot"))
     worst = [(network.highest(f"{variable}_{name}"), unit, words) for variable, unit, words in limits]
-    return [f"{quantity(excess, unit)} {words}" for excess, unit, words in worst if excess > 1e-3]
+    return [f"up to {quantity(excess, unit)} {words}" for excess, unit, words in worst if excess > 1e-3]
 
 
 def _graph(moment: Moment, branches: Sequence[Branch], excesses: Mapping[str, list[str]]) -> Diagram:

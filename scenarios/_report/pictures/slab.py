@@ -65,10 +65,12 @@ def _cross_section(moment: Moment) -> Chart:
 
     x, y = section_points(*(moment[name] for name in _GEOMETRY))
     T, size = celsius(moment.array("T_field")), moment["channel_diameter"]
-    both_halves, first = np.unique(np.c_[np.r_[x, -x], np.r_[y, y]].round(9) + 0.0, axis=0, return_index=True)
-    smooth = RBFInterpolator(both_halves / size, np.r_[T, T][first], kernel="thin_plate_spline")
+    # The field is symmetric about the channel, and about the middle between two channels.
+    mirrored = np.c_[np.r_[x, -x, 2 * x.max() - x], np.tile(y, 3)]
+    known, first = np.unique((mirrored / size).round(9) + 0.0, axis=0, return_index=True)
+    smooth = RBFInterpolator(known, np.tile(T, 3)[first], kernel="cubic")
     across, down = np.linspace(-x.max(), x.max(), _ACROSS), np.linspace(y.min(), y.max(), _DOWN)
-    pixels = np.stack(np.meshgrid(across, down), axis=-1).reshape(-1, 2)
+    pixels = np.stack(np.meshgrid(np.abs(across), down), axis=-1).reshape(-1, 2)
     field = np.clip(smooth(pixels / size), T.min(), T.max()).reshape(_DOWN, _ACROSS)
 
     radius = 1e3 * size / 2

@@ -47,7 +47,7 @@
     legend: { orientation: "h", x: 0, yref: "container", y: 1, yanchor: "top", bgcolor: "rgba(0,0,0,0)", traceorder: "normal" },
     hovermode: "x unified",
     hoverlabel: { bgcolor: "#fff", bordercolor: "#dde2e7", namelength: -1, font: { color: "#1d2733" } },
-    modebar: { bgcolor: "rgba(255,255,255,0.8)", color: "#aab3bd", activecolor: "#1d2733" },
+    modebar: { orientation: "v", bgcolor: "rgba(255,255,255,0.8)", color: "#aab3bd", activecolor: "#1d2733" },
     // Under a finger, dragging must scroll the page until the zoom button is pressed.
     dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
   };
@@ -75,7 +75,7 @@
     const layout = {
       ...structuredClone(template),
       ...own,
-      margin: { l: 52, r: 16, t: 6, b: chart.timed ? (isLast ? 36 : 8) : 44, ...own.margin },
+      margin: { l: 52, r: 28, t: 6, b: chart.timed ? (isLast ? 36 : 8) : 44, ...own.margin },
       width: holder.clientWidth,
       height: chart.height,
       xaxis: axis({ showline: true, ...own.xaxis, ...(chart.timed && timeAxis(isLast)) }),
