@@ -6,14 +6,22 @@ from typing import TYPE_CHECKING, Any
 from .._files.errors import InputError, RunError
 
 if TYPE_CHECKING:
+    from ._export import export
     from ._plant import Plant, Snapshot
     from ._run import Result, run
     from ._sweep import sweep
 
-__all__ = ["InputError", "Plant", "Result", "RunError", "Snapshot", "run", "sweep"]
+__all__ = ["InputError", "Plant", "Result", "RunError", "Snapshot", "export", "run", "sweep"]
 
 # Loaded on first use, so that a command imports only what it needs.
-_HOMES = {"Plant": "_plant", "Snapshot": "_plant", "Result": "_run", "run": "_run", "sweep": "_sweep"}
+_HOMES = {
+    "Plant": "_plant",
+    "Snapshot": "_plant",
+    "Result": "_run",
+    "export": "_export",
+    "run": "_run",
+    "sweep": "_sweep",
+}
 
 
 def __getattr__(name: str) -> Any:

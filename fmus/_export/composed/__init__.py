@@ -1,0 +1,1 @@
+"""Makes new FMUs out of traced models: with other defaults, or several joined into one."""

@@ -1,0 +1,42 @@
+"""Changes what a traced model declares, and none of its equations."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+from typing import Any
+
+from ...contract import Variable
+from ..model import Scalar
+from ..traced import Traced
+
+
+def recast(variable: Variable, role: type[Variable], **changes: Any) -> Any:
+    """The same quantity in another role, without what only its former role has."""
+    shared = {field.name: getattr(variable, field.name) for field in fields(Variable)}
+    return role(**shared | {"description": getattr(variable, "description", "")} | changes)
+
+
+def with_defaults(traced: Traced, values: Mapping[str, float]) -> Traced:
+    """The model, starting from these values of its parameters and inputs."""
+
+    def preset(scalars: Sequence[Scalar]) -> list[Scalar]:
+        return [
+            replace(each, variable=replace(each.variable, default=values.get(each.name, each.default)))
+            for each in scalars
+        ]
+
+    old = traced.interface
+    return replace(
+        traced, interface=replace(old, parameters=preset(old.parameters), inputs=preset(old.inputs))
+    )
+
+
+def without_enumerations(traced: Traced) -> Traced:
+    """The model with an integer for each enumeration, whose description lists the choices."""
+
+    def numbered(scalar: Scalar) -> Scalar:
+        choices = ", ".join(f"{i} {label}" for i, label in enumerate(scalar.variable.choices, start=1))
+        description = f"{scalar.variable.description}: {choices}"
+        return replace(scalar, variable=replace(scalar.variable, choices=(), description=description))
+
+    parameters = [numbered(each) if each.variable.choices else each for each in traced.interface.parameters]
+    return replace(traced, interface=replace(traced.interface, parameters=parameters))
