@@ -30,6 +30,7 @@ from .contract import (
 )
 
 T_ROOM = 293.15
+_TRACE = 1e-9  # kg/s of condensate: rounding, which a dry tube should not show
 _HOTTEST_FLAME = 3000.0  # K, where the gas properties end
 
 # fmt: off
@@ -66,7 +67,8 @@ COMMON = [
 BURNER = [
     Parameter("Q_nominal", "W", 30e3, "Heat input at full fire, on the lower heating value", minimum=1e3, maximum=5e6),
     Parameter("excess_air_nominal", "1", 1.3, "Excess-air ratio to which the burner is commissioned", minimum=1, maximum=5),
-    Parameter("flame_length", "m", 3.0, "Length in which 95 % of the fuel burns", minimum=0.1, maximum=30),
+    Parameter("flame_length", "m", 1.5, "Length in which 95 % of the fuel burns", minimum=0.1, maximum=30),
+    Parameter("jet_factor", "1", 4.0, "Convection just behind the burner over that of a developed flow", minimum=1, maximum=10),
     Parameter("burner_pressure_drop", "Pa", 100.0, "Pressure drop of the burner at full air", minimum=5, maximum=5000),
 ]
 BURNER_INPUTS = [
@@ -94,7 +96,7 @@ ROOM: list[Signal] = [
 # fmt: on
 
 # The scale of each state's error. The gas follows the wall within a second, so the wall sets the accuracy.
-NOMINAL = Values(T_gas=6000.0, vapour=5.0, T_wall=400.0, condensate=1.0, flow=20.0, trip=30.0)
+NOMINAL = Values(T_gas=1500.0, vapour=1.0, T_wall=300.0, condensate=1.0, flow=20.0, trip=30.0)
 
 
 def duct_variables(mounted: str, cells: int, sections: int) -> list[Variable]:
@@ -133,7 +135,7 @@ def duct_outputs(duct: Duct, cells: Cells, inside: Balances, emitted: Emission) 
         "T_gas": inside.T_gas,
         "z": duct.centres,
         "Q_useful": np.sum(emitted.cells),
-        "m_flow_condensate": np.sum(np.maximum(inside.condensing, 0.0)),
+        "m_flow_condensate": np.sum(np.maximum(inside.condensing - _TRACE, 0.0)),
         "m_flow_drain": inside.drained,
         "E_stored": duct.stored_energy(cells),
         "M_stored": duct.stored_water(cells),

@@ -63,6 +63,7 @@ class _Branch(_Table):
     Q_nominal: float | None = None
     excess_air_nominal: float | None = None
     flame_length: float | None = None
+    jet_factor: float | None = None
     burner_pressure_drop: float | None = None
     fan_pressure: float | None = None
     fan_flow: float | None = None
@@ -162,7 +163,7 @@ def _check_branch(file: TomlFile, name: str, branch: _Branch, network: _Network)
     for key in {"diameter", "length"} - given if not leak else ():
         raise file.error(["branches", name], f"the key '{key}' is missing. Add it.")
     needs("Q_nominal", branch.start == OUTSIDE, 'a burner takes fresh air. Write from = "outside".')
-    needs("excess_air_nominal flame_length burner_pressure_drop", "Q_nominal" in given, "this belongs to a burner. Add Q_nominal, or remove it.")  # fmt: skip
+    needs("excess_air_nominal flame_length jet_factor burner_pressure_drop", "Q_nominal" in given, "this belongs to a burner. Add Q_nominal, or remove it.")  # fmt: skip
     needs("fan_pressure fan_flow", {"fan_pressure", "fan_flow"} <= given, "a fan needs both fan_pressure and fan_flow.")  # fmt: skip
     needs("cells slope convection_factor", branch.mounting != "insulated", "an insulated branch exchanges no heat. Give a mounting, or remove this.")  # fmt: skip
     needs("sections", branch.mounting == "embedded", "only an embedded duct has sections. Remove this.")

@@ -83,10 +83,7 @@ class HeaterNetwork(Component):
             if isinstance(branch.pipe, Duct):
                 T = _heating.T_surrounding(part.data.mounting, branch.pipe, part.own(u), part.data.sections)
                 first |= part.named({"T_wall": T, "T_leaving": T, "vapour": air.vapour})
-        wanted = {
-            i: burner.air_wanted(self._branches[i].own(u).firing_rate) for i, burner in c.burners.items()
-        }
-        return first | {"loop_share": np.hstack([wanted.get(b, 0.0) for b in c.closing]) / c.typical_flow}
+        return first
 
     def equations(self, p: Values, c: Network, x: Values, u: Values) -> Equations:
         at_nodes = [node.own(x) for node in self._nodes.values()]

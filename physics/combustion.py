@@ -14,7 +14,8 @@ from .flue_gas import DRY_AIR, T_REFERENCE, Mixture
 LATENT_HEAT = water.latent_heat(T_REFERENCE)
 """What separates the higher heating value from the lower, J per kg of water."""
 
-_CARBON, _HYDROGEN, _OXYGEN, _NITROGEN = 0.012011, 0.001008, 0.015999, 0.014007  # kg/mol
+_CARBON, _OXYGEN, _NITROGEN = 0.012011, 0.015999, 0.014007  # kg/mol
+_HYDROGEN = (water.MOLAR_MASS - _OXYGEN) / 2
 _FORMATION_CO2, _FORMATION_H2O = -393508.0, -241825.0  # J/mol
 _T_METERED = 288.15  # K: a gas is sold by its volume at 15 °C
 

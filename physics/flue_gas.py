@@ -81,8 +81,6 @@ def _integrated(heat_capacity: tuple) -> tuple:
 
 
 _ENTHALPY = {name: _integrated(row) for name, row in _HEAT_CAPACITY.items()}
-_WEIGHT = {name: (molar_mass**0.5,) for name, molar_mass in _MOLAR_MASS.items()}
-_WEIGHTED_VISCOSITY = {name: tuple(c * _WEIGHT[name][0] for c in row) for name, row in _VISCOSITY.items()}
 
 
 def heat_capacity(gas: Mixture, T: Value) -> Value:
@@ -119,9 +117,8 @@ def density(gas: Mixture, T: Value, pressure: Value = ATMOSPHERE) -> Value:
 
 
 def viscosity(gas: Mixture, T: Value) -> Value:
-    """Dynamic viscosity, Pa s, from 250 to 2500 K, mixed by the rule of Herning and Zipperer."""
-    weighted = _mixed_polynomial(gas, _WEIGHTED_VISCOSITY, np.sqrt(T / 1000))
-    return 1e-6 * weighted / _mixed_polynomial(gas, _WEIGHT, 0.0)
+    """Dynamic viscosity, Pa s, from 250 to 2500 K: the mean by moles, since the species are alike."""
+    return 1e-6 * _mixed_polynomial(gas, _VISCOSITY, np.sqrt(T / 1000)) / gas.moles
 
 
 def conductivity(gas: Mixture, T: Value) -> Value:

@@ -13,6 +13,7 @@ from .duct import Duct, Gas, Release, cell_faces
 
 _RICHEST = 0.995  # the fuel valve follows the air; this is just below 1 so that a ratio of 1 is no corner
 _CYCLING_BELOW = 0.1  # firing rate below which the fan is taken to run only part of the time
+_JET_REACH = 10.0  # diameters in which the extra convection of the burner's jet falls to 1/e
 _LEAST_FIRE = 1e-3
 _LEANEST_SHOWN = 100.0
 _TRIPPED = 1 - np.exp(-1)  # where a first-order lag stands after one time constant
@@ -49,6 +50,7 @@ class Burner:
     excess_air_min: Value
     air_flow_min: Value
     flame_length: Value
+    jet_factor: Value
     burner_pressure_drop: Value
     lockout_delay: Value
 
@@ -74,7 +76,10 @@ class Burner:
         unburnt = np.exp(-3 * duct.length / self.flame_length * cell_faces(duct.cells))
         shares = (unburnt[:-1] - unburnt[1:]) / (1 - unburnt[-1])
         heat = flame.Q_fuel * shares + flame.Q_mixing * np.eye(duct.cells)[0]
-        return Release(heat, flame.products.burnt * self.fuel.water_yield * shares)
+        reach = _JET_REACH * duct.diameter
+        jet = np.exp(-duct.length / reach * cell_faces(duct.cells))
+        stirring = 1 + (self.jet_factor - 1) * reach * (jet[:-1] - jet[1:]) / duct.lengths
+        return Release(heat, flame.products.burnt * self.fuel.water_yield * shares, stirring)
 
     def burn(
         self, intake: Gas, m_air: Value, firing_rate: Value, trip: Value, flame_failure: Value, reset: Value

@@ -18,8 +18,8 @@ HELD_HEAT_CAPACITY = 1200.0  # J/K per kg of that air
 _STEEL = 7850 * 500.0  # J/(m³ K)
 _INNER_EMISSIVITY = 0.8  # oxidised steel
 _CLINGING = 0.05  # kg/m² of droplets that stay on the wall
-_FOG_RATE = 30.0  # e-foldings of supersaturation while the gas crosses a cell
-_FIRST_CELL = 0.5  # of the mean length; cells grow evenly from there
+_FOG_RATE = 15.0  # e-foldings of supersaturation while the gas crosses a cell
+_FIRST_CELL = 0.35  # of the mean length; cells grow evenly from there
 
 
 class Gas(NamedTuple):
@@ -104,6 +104,8 @@ class Release(NamedTuple):
     """W."""
     vapour: Value = 0.0
     """kg per kg of air."""
+    stirring: Value = 1.0
+    """Convection over that of a developed flow."""
 
 
 class Balances(NamedTuple):
@@ -129,10 +131,13 @@ def inlet_weight(conductance: Value, capacity_rate: Value) -> Value:
     """The inlet's weight in a cell's mean, for a stream that relaxes exponentially towards the wall.
 
     This is a Padé form of 1/N − 1/(e^N − 1), with N transfer units. It falls from ½ to below 1/N, so the
-    scheme is of second order in short cells and cannot overshoot in long ones, or at rest.
+    scheme is of second order in short cells and cannot overshoot in long ones, or at rest. Within a short
+    cell the wall cools along with the gas, about half as fast, so N is halved there.
     """
+    squared = capacity_rate * capacity_rate
+    conductance = conductance * (1 - 2 * squared / (conductance * conductance + 4 * squared))
     shared = 3 * capacity_rate + conductance
-    return capacity_rate * shared / (6 * capacity_rate * capacity_rate + conductance * shared)
+    return capacity_rate * shared / (6 * squared + conductance * shared)
 
 
 def _upstream(values: Value, inlet: Value, forward: Value) -> Value:
@@ -182,7 +187,7 @@ class Duct(Pipe):
         return steel + water.CP_LIQUID * self.inner_areas * x.condensate
 
     def stored_energy(self, x: Cells) -> Value:
-        in_gas = HELD_HEAT_CAPACITY * self.held_air * (x.T_leaving - T_REFERENCE)
+        in_gas = self.held_air * (HELD_HEAT_CAPACITY * (x.T_leaving - T_REFERENCE) + LATENT_HEAT * x.vapour)
         return np.sum(in_gas + self._wall_capacity(x) * (x.T_wall - T_REFERENCE))
 
     def stored_water(self, x: Cells) -> Value:
@@ -214,7 +219,7 @@ class Duct(Pipe):
 
         middle, T_middle = entering.with_vapour((vapour_in + x.vapour) / 2), (T_in + x.T_leaving) / 2
         capacity = flue_gas.heat_capacity(middle, T_middle)
-        convection = self.film_coefficient(middle, T_middle, m_air) * self.inner_areas
+        convection = release.stirring * self.film_coefficient(middle, T_middle, m_air) * self.inner_areas
         burnt_out = entering.with_vapour(inlet.vapour + np.sum(release.vapour))
         radiating = RadiatingGas.in_tube(burnt_out, self.diameter, self.p_ambient)
         grey = radiating.emissivity(T_middle) * (T_middle + x.T_wall) * (T_middle**2 + x.T_wall**2)
@@ -241,15 +246,19 @@ class Duct(Pipe):
         Q_liquid = running_in * (_upstream(liquid, 0.0, True) - liquid) + condensing * (LATENT_HEAT - liquid)
 
         to_wall = Q_wall + Q_vapour + Q_fog
+        vapour_lost = m_air * (vapour_in + release.vapour - x.vapour)
         rates = Cells(
             (m_air * (enthalpy_in - enthalpy) + release.heat - to_wall)
             / (HELD_HEAT_CAPACITY * self.held_air),
-            (m_air * (vapour_in + release.vapour - x.vapour) - condensing) / self.held_air,
+            (vapour_lost - condensing) / self.held_air,
             (to_wall + Q_liquid - Q_outside) / self._wall_capacity(x),
             (condensing + running_in - running) / self.inner_areas,
         )
-        liquid_loss = running[-1] * liquid[-1] - LATENT_HEAT * np.sum(condensing)
-        return Balances(rates, outlet, bulk, T_gas, condensing, running[-1], liquid_loss)
+        # Condensation is a small difference of states times a large rate, which magnifies the integrator's
+        # error. What is reported is no more than the stream has lost, which is as sure as the states.
+        reported = np.minimum(condensing, np.maximum(vapour_lost, 0.0))
+        liquid_loss = running[-1] * liquid[-1] - LATENT_HEAT * np.sum(vapour_lost)
+        return Balances(rates, outlet, bulk, T_gas, reported, running[-1], liquid_loss)
 
     def _saturated(self, T: Value) -> Value:
         """The mole fraction of vapour over liquid water."""
