@@ -1,4 +1,4 @@
-"""BuildingSlab against scikit-fem on 100 random slabs, after a step of 134 K in the channel. About a minute."""
+"""BuildingSlab against scikit-fem on 100 random slabs, after a step of 134 K in the channel."""
 
 import sys
 from pathlib import Path

@@ -5,7 +5,6 @@ from pathlib import Path
 import fmpy
 import matplotlib.pyplot as plt
 import numpy as np
-from scipy.interpolate import griddata
 
 from heatfmu.fmus import build
 from heatfmu.physics import slab
@@ -19,8 +18,8 @@ last = fmpy.simulate_fmu(
 figure, (cut, top) = plt.subplots(2, 1, figsize=(7, 5.6), layout="constrained")
 points = slab.section_points(**GEOMETRY)
 field = [last[f"T_field_{k + 1}"] - 273.15 for k in range(len(points[0]))]
-x, y = np.meshgrid(np.linspace(-0.499, 0.499, 300), np.linspace(-0.199, 0.149, 120))
-filled = cut.contourf(x, y, griddata(points, field, (np.abs(x), y), "cubic"), 14, cmap="YlOrRd")
+x, y = np.meshgrid(np.linspace(-0.5, 0.5, 300), np.linspace(-0.2, 0.15, 120))
+filled = cut.contourf(x, y, slab.section_field(points, field, x, y), 14, cmap="YlOrRd")
 cut.add_patch(plt.Circle((0, 0), 0.05, facecolor="white", edgecolor="black"))
 cut.set(aspect="equal", title="First cross-section", ylabel="Height, m")
 figure.colorbar(filled, label="°C")

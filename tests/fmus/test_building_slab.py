@@ -86,9 +86,11 @@ def test_the_maps_lie_where_physics_says_and_the_stripe_fades_along_the_run():
     with metre_of(GAS_DUCT, T_channel=[600, 500, 423.15, 380, 350, 330], shown_section=3) as slab:
         slab.step(YEAR)
         surface = np.array([slab[f"T_surface_{i}"] for i in range(1, 7)])
-        assert slab["T_field"] == pytest.approx(oracle.at(T, *points.section_points(*geometry)), abs=0.5)
+        drawn = points.section_field(points.section_points(*geometry), slab["T_field"], -oracle.x, oracle.y)
+        assert drawn == pytest.approx(T, abs=0.5)
         x = points.surface_points(*geometry)
-        assert surface[2] == pytest.approx(oracle.at(T, x, np.full_like(x, 0.15)), abs=0.5)
+        on_top = np.interp(x, oracle.x[oracle.top], T[oracle.top])
+        assert surface[2] == pytest.approx(on_top, abs=0.1)
         assert (np.diff(surface, axis=0) < 0).all() and (np.diff(surface, axis=1) < 0).all()
         assert (slab["T_surface_max"], slab["T_surface_min"]) == (surface[0, 0], surface[-1, -1])
 

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import skfem
-from scipy.interpolate import RBFInterpolator
 from scipy.sparse.linalg import splu
 from scipy.spatial import Delaunay
 from skfem.models import laplace, mass
@@ -60,7 +59,7 @@ class Oracle:
         curved[:, arc] *= radius / np.hypot(*curved[:, arc])
         basis = skfem.Basis(replace(mesh, doflocs=curved), skfem.ElementTriP2())
         self.x, self.y = basis.doflocs
-        self.top = basis.get_dofs(np.flatnonzero(facets["top"])).flatten()
+        self.top = sorted(basis.get_dofs(np.flatnonzero(facets["top"])).flatten(), key=self.x.__getitem__)
         self.capacity = c["density"] * c["specific_heat"] * mass.assemble(basis)
         self.stiffness = c["conductivity"] * laplace.assemble(basis)
         self.films, self.load = {}, 0.0
@@ -88,9 +87,6 @@ class Oracle:
         heat = (self.capacity @ (T_start - steady)).astype(complex)
         terms = [splu((s * self.capacity + seconds * self.stiffness).tocsc()).solve(heat) for s in z]
         return steady + ((np.exp(z) * slope) @ np.array(terms)).imag / count
-
-    def at(self, T, x, y):
-        return RBFInterpolator(np.c_[self.x, self.y], T, neighbors=20)(np.c_[x, y])
 
     def outputs(self, T):
         c = self.case
