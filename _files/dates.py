@@ -21,7 +21,19 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 _CLOCK_START = re.compile(r"(?<![\d:])\d+[:h]\d")
+_DOTTED_CLOCK = re.compile(r"(\S{6,10}) (\d\d?\.\d\d(?:\.\d\d)?)")
 _COMPACT = re.compile(r"(\d{8})[T:_ ]?(\d\d)(\d\d)?(\d\d)?(Z?)")
+# Only abbreviations that mean one zone: CST and IST, for example, mean several.
+_ZONES = {
+    "WET": "+0",
+    "WEST": "+1",
+    "CET": "+1",
+    "CEST": "+2",
+    "MEZ": "+1",
+    "MESZ": "+2",
+    "EET": "+2",
+    "EEST": "+3",
+}
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
@@ -81,17 +93,19 @@ def _split(cell: str) -> tuple[str, str]:
     if compact := _COMPACT.fullmatch(cell):
         return compact[1], f"{compact[2]}:{compact[3] or 0}:{compact[4] or 0}{compact[5]}"
     if not (start := _CLOCK_START.search(cell)):
-        return cell, ""
+        dotted = _DOTTED_CLOCK.fullmatch(cell)
+        return (dotted[1], dotted[2].replace(".", ":")) if dotted else (cell, "")
     if start.start() == 0 and (clock := _CLOCK.match(cell)):
         return cell[clock.end() :].strip(" ,"), clock[0]
-    return cell[: start.start()].rstrip(" ,T_-"), cell[start.start() :]
+    return cell[: start.start()].rstrip(" ,T_-:"), cell[start.start() :]
 
 
 def _clock(text: str, *, elapsed: bool) -> tuple[float, float]:
     """Seconds since midnight, and the zone's offset or NaN. A date alone stands for midnight."""
     if not text:
         return 0.0, np.nan
-    if not (match := _CLOCK.fullmatch(text)):
+    start, _, name = text.rpartition(" ")
+    if not (match := _CLOCK.fullmatch(start + _ZONES[name] if name in _ZONES else text)):
         raise ValueError(text)
     hours, minutes, second, half, utc, sign, zone_hours, zone_minutes = match.groups("")
     hour = int(hours) % 12 + 12 * (half.lower() == "p") if half else int(hours)

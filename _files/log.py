@@ -50,7 +50,7 @@ def read_log(
     found = {}
     for name in columns:
         if not (column := header.find(name)):
-            raise series.missing_column(header, name)
+            raise series.missing_column(header, name, [header.find(each) for each in columns])
         found[name] = column
     clock = series.time_columns(header, time_column)
     table = Table(header, clock[0], [*clock, *found.values()])

@@ -1,6 +1,7 @@
 """A table as a time series: which columns give the time, whether it advances, and what to do about gaps."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,10 +45,12 @@ def time_columns(header: Header, name: str | None = None) -> list[Column]:
     return [next((each for each in header.columns if looks_like(each, _DATE)), header.columns[0])]
 
 
-def missing_column(header: Header, name: str) -> InputError:
-    hint = suggestion(name, (shorten(each.header) for each in header.columns if each.header))
+def missing_column(header: Header, name: str, taken: Collection[Column | None] = ()) -> InputError:
+    """`taken` are the columns that other names have found, which are no use as a hint."""
+    others = [shorten(each.header) for each in header.columns if each.header and each not in taken]
+    hint = f"{suggestion(name, others)} " if others else ""
     return header.sheet.error(
-        header.line, f"there is no column '{shorten(name)}'. {hint} Add the column, or name the right one."
+        header.line, f"there is no column '{shorten(name)}'. {hint}Add the column, or name the right one."
     )
 
 

@@ -16,9 +16,9 @@ from .text import fold, shorten
 _HEAD_ROWS = 200
 _ROWS_UNDER_HEADER = 3
 _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
-# A number or a date begins with a digit, or with a month's or a weekday's name.
+# A number or a date begins with a digit (unlike "9 rows exported"), or with a month's or a weekday's name.
 _VALUE = re.compile(
-    r"""\s*["'(]?[+\-−]?[.,]?\d(?!\D*[^\W\d]{10})|\s*(?:[^\W\d]{3,9}\.?,? ){1,2}\d\d?\b.*\d\d"""
+    r"""\s*["'(]?[+\-−]?[.,]?\d(?!\d* [^\W\d]{4,}\D*$)|\s*(?:[^\W\d]{3,9}\.?,? ){1,2}\d\d?\b.*\d\d"""
 )
 _NAME_AND_UNIT = re.compile(r"(.+?)\s*(?:\[(.*)\]|\((.*)\)|(?:, ?| in | ?/ ?| |_)(°\s?[CF]|%|deg[CF]|W/m.))")
 

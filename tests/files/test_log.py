@@ -58,6 +58,7 @@ SAVED = {
     "wrapped header": log_text(header='time,"Tout\n(°C)",RH_out,Iglob'),
     "empty rows": CLEAN.replace("\n", "\n\n,,,\n  \n"),
     "totals": CLEAN + "Total,52.6,357,1266\n",
+    "footer": CLEAN + "\n4 rows exported\n",
     "joined logs": CLEAN.replace("12.0\n", "12.0\ntime,Tout,RH_out,Iglob\n"),
     "row written twice": CLEAN + CLEAN.splitlines()[-1],
     "time last": re.sub(r"(?m)^([^,]+),(.*)$", r"\2,\1", CLEAN.replace("time", "Moment")),
@@ -71,7 +72,7 @@ SAVED = {
 for spelling in (
     "%Y-%m-%dT%H:%M:%S.000Z", "%Y/%m/%d %H:%M", "%d/%m/%Y %H:%M", "%m/%d/%y %I:%M:%S %p", "%d.%m.%Y %H:%M",
     "%d-%m-%Y %H:%M", "%d %b %Y %H:%M", '"%A, %B %d, %Y %H:%M"', "%d-%b-%y %H:%M", "%Y%m%d%H%M",
-    "%H:%M %d/%m/%Y",
+    "%H:%M %d/%m/%Y", "%d.%m.%Y %H.%M", "%Y-%m-%d %H:%M CEST",
 ):  # fmt: skip
     SAVED[spelling] = log_text(lambda time, spelling=spelling: time.strftime(spelling))
 

@@ -227,6 +227,18 @@ def test_a_plain_table_says_what_it_assumed(read):
     assert re.search("'Temperature' states no unit.*°C.*half-covered sky", " ".join(weather.warnings))
 
 
+@pytest.mark.parametrize("name", [None, "pvgis_45_8.epw", "pvgis_45_8.csv"])
+def test_a_file_saved_again_by_a_european_spreadsheet(tmp_path, name):
+    path = shared(f"weather/{name}") if name else GREENSBORO
+    rows = [line.split(",") for line in path.read_text().splitlines()]
+    width = max(map(len, rows))
+    text = "\r\n".join(";".join(row + [""] * (width - len(row))) for row in rows)
+    (tmp_path / "saved.csv").write_bytes(re.sub(r"(\d)\.(\d)", r"\1,\2", text).encode("utf-16"))
+    saved, clean = read_weather(tmp_path / "saved.csv"), read_weather(path)
+    assert saved.site == clean.site
+    np.testing.assert_equal([saved.time, saved.columns], [clean.time, clean.columns])
+
+
 def test_missing_values_are_bridged(read):
     lines = GREENSBORO.read_text().splitlines()
     lines[4] = lines[4].replace(",10.0,A,7,", ",-9900,?,0,")
