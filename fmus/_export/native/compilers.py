@@ -23,7 +23,8 @@ SUFFIXES = {"linux64": ".so", "win64": ".dll", "darwin64": ".dylib"}
 _ARITHMETIC = ("-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math")
 _FLAGS = ("-std=c99", "-fPIC", "-fvisibility=hidden", "-g0", *_ARITHMETIC)
 # The generated code is already simplified: more than this makes it no faster, and takes twice as long.
-_MODEL_FLAGS = ("-O1", "-ftree-vectorize", "-fno-tree-slp-vectorize")
+_MODEL_FLAGS = ("-O1",)
+_VECTORISING = ("-ftree-vectorize", "-fno-tree-slp-vectorize")
 _CROSS_TARGETS = (
     ("linux64", "x86_64-linux-gnu.2.17"),
     ("win64", "x86_64-windows-gnu"),
@@ -50,8 +51,12 @@ class Compiler:
         library = name + SUFFIXES[self.folder]
         linking = {"darwin64": [f"-Wl,-install_name,@rpath/{library}"], "win64": ["-static-libgcc"]}
         arguments = [*_MODEL_FLAGS, str(model), str(self._runtime_object()), "-shared", "-s", "-o", library]
+        arguments += [*linking.get(self.folder, []), "-lm"]
         with tempfile.TemporaryDirectory() as folder:
-            self._run([*arguments, *linking.get(self.folder, []), "-lm"], Path(folder))
+            try:
+                self._run([*arguments, *_VECTORISING], Path(folder))
+            except RunError:  # GCC 12's vectoriser crashes on some nested choices
+                self._run(arguments, Path(folder))
             return (Path(folder) / library).read_bytes()
 
     def _runtime_object(self) -> Path:

@@ -33,7 +33,9 @@ class Statement(NamedTuple):
 class Program(NamedTuple):
     loops: list[list[Statement]]
     results: set[int]
+    """The slots that it is to fill."""
     wanted: list[int]
+    """The slots in which it leaves its task's `wanted`."""
     is_busy: bool
 
 
@@ -58,11 +60,11 @@ class Plan:
 
     def __init__(self, traced: Traced) -> None:
         self.spans: dict[str, range] = {str(role): span for role, span in traced.interface.spans().items()}
-        self._slot_count = self.spans["derivatives"].stop
+        self.slot_count = self.spans["derivatives"].stop
         for name in ("signals", "slopes", "anchors"):
             self._reserve(name, len(traced.tables))
         self._reserve("last_ticks", 3 * len(traced.clocks))
-        self.saved_count = self._slot_count
+        self.saved_count = self.slot_count
         self._reserve("sampled", traced.m.numel())
         self._reserve("periods", len(traced.clocks))
         self._reserve("parameter_rules", len(traced.parameter_rules))
@@ -73,12 +75,19 @@ class Plan:
         entries = self._differentiate(nodes["derivatives"])
         self.is_linear = all(self._graph.paces[each] < Pace.CONTINUOUSLY for each in entries)
         self.calls = [call.function for call in self._graph.calls]
-        arrays = zip(self._leaves("states"), traced.interface.states, strict=True)
-        self._assemble(self._list_tasks(nodes, samples, entries), {n: s.variable.name for n, s in arrays})
+        states = zip(self._leaves("states"), traced.interface.states, strict=True)
+        arrays = {leaf: scalar.variable.name for leaf, scalar in states}
+
+        self.literals: dict[int, float] = {}
+        leaves = (each for each in enumerate(self._graph.nodes) if each[1].operation == "SLOT")
+        self._homes = {number: int(node.value) for number, node in leaves}
+        self._columns: dict[tuple[int, ...], range] = {}
+        self._tasks = self._list_tasks(nodes, samples, entries)
+        self.programs = {name: self._program(task, arrays) for name, task in self._tasks.items()}
 
     def _take_slots(self, count: int) -> range:
-        self._slot_count += count
-        return range(self._slot_count - count, self._slot_count)
+        self.slot_count += count
+        return range(self.slot_count - count, self.slot_count)
 
     def _reserve(self, name: str, count: int) -> range:
         self.spans[name] = self._take_slots(count)
@@ -145,17 +154,6 @@ class Plan:
             "hold": task(Pace.WITH_PARAMETERS),
             "constants": task(Pace.NEVER, "periods", "parameter_rules", is_busy=False),
         }
-
-    def _assemble(self, tasks: dict[str, _Task], arrays: Mapping[int, str]) -> None:
-        graph = self._graph
-        self._homes = {
-            number: int(node.value) for number, node in enumerate(graph.nodes) if node.operation == "SLOT"
-        }
-        self._columns: dict[tuple[int, ...], range] = {}
-        self._tasks = tasks
-        self.literals: dict[int, float] = {}
-        self.programs = {name: self._program(task, arrays) for name, task in tasks.items()}
-        self.slot_count = self._slot_count
 
     def _home(self, number: int) -> int:
         """The slot of a node that is given, which the program of its pace is told to fill."""

@@ -44,8 +44,8 @@
     X(EQ,       a == b ? 1.0 : 0.0,       0,                        0) \
     X(NE,       a != b ? 1.0 : 0.0,       0,                        0) \
     X(NOT,      a == 0 ? 1.0 : 0.0,       0,                        0) \
-    X(AND,      a * b != 0 ? 1.0 : 0.0,   0,                        0) \
-    X(OR,       fabs(a) + fabs(b) != 0 ? 1.0 : 0.0, 0,                        0) \
+    X(AND,      a != 0 && b != 0,         0,                        0) \
+    X(OR,       a != 0 || b != 0,         0,                        0) \
     X(IF_ELSE_ZERO, a != 0 ? b : 0,       0,                        a != 0)
 
 #define AS_NAME(name, value, by_a, by_b) OP_##name,

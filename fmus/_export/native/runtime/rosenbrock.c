@@ -40,12 +40,13 @@ static void copy(double *to, const double *from, int count) { memcpy(to, from, (
 static double finite_or_zero(double value) { return fabs(value) <= DBL_MAX ? value : 0; }
 
 /* The factors are kept only if they would come out the same, so they are no part of the FMU state. */
-static void begin_step(Solver *solver, double *slots) {
+static void begin_step(Solver *solver, double *slots, int is_first) {
     const Jacobian *jacobian = &model->jacobian;
     run(jacobian->is_held ? &model->rates : &model->linearise, slots);
     copy(solver->start, slots + model->states.first, model->derivatives.count);
     copy(solver->rates, slots + model->derivatives.first, model->derivatives.count);
     copy(solver->signals, slots + model->signals.first, model->signals.count);
+    if (jacobian->is_held && !is_first) return;
     int has_changed = 0;
     for (int k = 0; k < jacobian->count; k++) {
         const double entry = finite_or_zero(slots[jacobian->slots[k]]);
@@ -115,7 +116,7 @@ static double attempt(Solver *solver, double *slots, double h) {
    giving up, and proposes the next in `step`. */
 static double take_step(Solver *solver, double *slots, double left, double tolerance, double *step, int *attempts) {
     double last_h = 0, last_error = HUGE_VAL;
-    begin_step(solver, slots);
+    begin_step(solver, slots, *attempts == 0);
     while (++*attempts <= MOST_ATTEMPTS) {
         const double h = left / op_FMAX(1, ceil(left / *step - 0.05));
         const double error = attempt(solver, slots, h) / tolerance;

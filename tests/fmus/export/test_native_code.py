@@ -1,0 +1,90 @@
+"""The generated C computes what the NumPy text does."""
+
+import numpy as np
+import pytest
+
+from heatfmu.fmus import build
+from heatfmu.fmus._catalogue import find
+from heatfmu.fmus._export.model import Model
+from heatfmu.fmus._export.native.elimination import Elimination
+from heatfmu.fmus._export.native.graph import Graph, Pace
+from heatfmu.fmus._export.native.programs import Plan
+from heatfmu.fmus._export.traced import trace
+from support.catalogue import every_variant
+from support.native.direct import Direct
+from support.native.models import Calculator, operations
+
+A = np.linspace(0.11, 0.83, Calculator.size)
+B = np.array([0.2, 0.9, 0.35, 0.15, 0.6, 0.77, 0.4, 0.66, 0.29])
+
+
+def elements(name, count):
+    return [f"{name}_{i + 1}" for i in range(count)]
+
+
+def calculator(**arguments):
+    return Direct(build(Calculator)).start(
+        **dict(zip(elements("given", 18), [*A, *B], strict=True)), **arguments
+    )
+
+
+def results(a, b):
+    return np.hstack(operations(a, b))
+
+
+def test_every_operation_and_its_slopes_match_numpy():
+    fmu, wanted = calculator(), elements("results", len(results(A, B)))
+    assert fmu.get(*wanted) == pytest.approx(results(A, B), rel=1e-14)
+    difference = (results(A + 1e-7, B - 2e-7) - results(A - 1e-7, B + 2e-7)) / 2e-7
+    slopes = fmu.slopes(wanted, elements("operands", 18), [1] * 9 + [-2] * 9)
+    assert slopes == pytest.approx(difference, rel=1e-6, abs=1e-7)
+
+
+def test_the_integrators_jacobian_is_right_for_every_operation():
+    # One step is exact to the third power of its length only if the Jacobian is; else to the first.
+    wanted = elements("integrals", len(results(A, B)))
+    found = calculator(tolerance=0.5).do("DoStep", 0.0, 0.01, 1).get(*wanted)
+    simpson = (results(A, B) + 4 * results(A + 5e-5, B + 5e-5) + results(A + 1e-4, B + 1e-4)) * 0.01 / 6
+    assert found == pytest.approx(simpson, rel=1e-8)
+
+
+@every_variant
+def test_rates_and_outputs_match_the_numpy_equations(variant):
+    model, fmu = variant.model, Direct(build(variant.name, options=variant.options)).start()
+    fmu.set(**variant.changing_inputs(1)[0]).do("DoStep", 0.0, float(variant.step), 1)
+
+    def read(block, pattern="{}"):
+        return np.array(
+            [fmu.get(pattern.format(s.name))[0] if s.variable.kind is float else 0 for s in block]
+        )
+
+    inputs = np.array([variant.changing_inputs(1)[0].get(s.name, s.default) for s in model.inputs])
+    bound = model.bind(model.parameters.defaults())
+    rates, flows, _ = bound.evaluate(read(model.states), read(model.memories), inputs)
+    for found, expected in ((read(model.states, "der({})"), rates), (read(model.totals, "der({})"), flows)):
+        assert found == pytest.approx(expected, rel=1e-6, abs=1e-8 * np.abs(expected).max(initial=1e-3))
+
+
+def test_the_code_hardly_grows_with_the_cells():
+    def statements(cells):
+        plan = Plan(trace(Model(find("TubularHeater")(cells=cells))))
+        return sum(len(loop) for loop in plan.programs["rates"].loops)
+
+    assert statements(48) < 1.5 * statements(12)
+
+
+def test_work_on_parameters_is_taken_out_of_the_continuous_values():
+    graph = Graph(reserve_slots=range)
+    x, a, b = (
+        graph.slot(0, Pace.CONTINUOUSLY),
+        graph.slot(1, Pace.WITH_PARAMETERS),
+        graph.slot(2, Pace.WITH_INPUTS),
+    )
+    result = graph.apply("DIV", graph.apply("MUL", a, x), graph.apply("EXP", b))
+    assert [graph.nodes[each].operation for each in graph.needed_for([result], Pace.WITH_INPUTS)] == ["MUL"]
+
+
+def test_the_order_of_elimination_avoids_fill():
+    arrow = [(0, i) for i in range(50)] + [(i, 0) for i in range(1, 50)]
+    elimination = Elimination(50, arrow)
+    assert len(elimination.lower) == len(elimination.upper) == 49

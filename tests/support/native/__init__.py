@@ -1,0 +1,1 @@
+"""Small models with known solutions, and the hosts that drive native FMUs."""
