@@ -1,6 +1,8 @@
 from collections.abc import Mapping, Sequence
 
-from ..physics._greenhouse import balance, soil
+import numpy as np
+
+from ..physics._greenhouse import balance, ledger, moisture, soil
 from ..physics._greenhouse.house import MATERIALS, House
 from ..physics.constants import ZERO_CELSIUS, Value
 from .contract import (
@@ -29,7 +31,7 @@ _PARAMETERS = [
     Parameter("roof_zone_share", "1", 0.25, "Share of the volume that is above the screens or the eaves", minimum=0.05, maximum=0.6, display="%"),
     choice("cover", tuple(MATERIALS), "glass", "Material of the cover, a single sheet"),
     Parameter("sun_transmittance", "1", 0.7, "Share of the global irradiance that passes cover and frame", minimum=0, maximum=0.88, display="%", tunable=True),
-    Parameter("h_wind", "J/(m3.K)", 2.0, "Rise of the outer film coefficient, in W/(m² K) per m/s of wind", minimum=0, maximum=6),
+    Parameter("h_wind", "J/(m3.K)", 4.0, "Rise of the outer film coefficient, in W/(m² K) per m/s of wind; about 1 for a large multi-span roof", minimum=0, maximum=6),
     Parameter("leakiness", "1", 1.0, "Infiltration, relative to that of an ordinary house with this cover", minimum=0, maximum=5, tunable=True),
     Parameter("fittings_capacity", "J/(m2.K)", 1e4, "Heat capacity of frame, benches and substrate, per floor area", minimum=100, maximum=5e5),
     Parameter("T_start", "K", 291.15, "Temperature inside at the start", minimum=243.15, maximum=323.15),
@@ -68,7 +70,7 @@ _PARAMETERS = [
     Parameter("wind_coefficient_windward", "1", 0.12, "Wind pressure coefficient of the windward vents", minimum=0, maximum=1),
     Parameter("zone_mixing", "1", 1.0, "Air exchange between the zones, relative to that over a low crop", minimum=0.02, maximum=10, tunable=True),
 
-    Parameter("convective_to_roof", "1", 0.5, "Share of Q_convective that rises straight to the roof zone", minimum=0, maximum=1, display="%"),
+    Parameter("convective_to_roof", "1", 0.5, "Share of Q_convective that rises straight to the roof zone, past open screens", minimum=0, maximum=1, display="%"),
     Parameter("rail_pipe_conductance", "W/(m2.K)", 0.0, "Output of the rail pipes per floor area and kelvin, at 30 K above the house", minimum=0, maximum=15),
     Parameter("crop_pipe_conductance", "W/(m2.K)", 0.0, "Output of the crop pipes per floor area and kelvin, at 30 K above the house", minimum=0, maximum=15),
     Parameter("pipe_cooling_time", "s", 2400.0, "Heat capacity of those pipes over their conductance", minimum=120, maximum=2e4, display="min"),
@@ -172,7 +174,7 @@ class GreenhouseAir(Component):
         return p.into(House)
 
     def start(self, p: Values, c: House, u: Values) -> Mapping[str, Value]:
-        states = balance.start(c, p.T_start, p.RH_start, u.T_outside)
+        states = ledger.start(c, p.T_start, p.RH_start, u.T_outside)
         return states | {"leaf_area": p.crop_size_start * p.leaf_area_max}
 
     def equations(self, p: Values, c: House, x: Values, u: Values) -> Equations:
@@ -199,17 +201,14 @@ class GreenhouseAir(Component):
         ]
 
     def running_rules(self, p: Values, c: House, x: Values, u: Values) -> Sequence[Rule]:
-        T_air = balance.moisture.zone(x.enthalpy_air, x.water_air).T
+        T = np.hstack([moisture.zone(x.enthalpy_air, x.water_air).T, x.T_crop, x.T_ground[0]]) - ZERO_CELSIUS
         heat = ("Q_convective", "Q_radiant", "Q_floor", "Q_store", "floor_area")
         return [
+            Rule(T < 120, "air, crop or soil has passed 120 °C: supply less heat, or open the vents", heat),
+            Rule(T > -90, "air, crop or soil has fallen below −90 °C: draw less heat from the house", heat),
             Rule(
-                T_air < ZERO_CELSIUS + 100,
-                "the air has passed 100 °C: supply less heat, or open the vents",
-                heat,
-            ),
-            Rule(
-                T_air > ZERO_CELSIUS - 90,
-                "the air has fallen below −90 °C: draw less heat from the house",
-                heat,
+                np.abs(u.m_flow_store) < 1e-3 * p.floor_area,
+                "m_flow_store must stay within 1 g/s per m² of floor: it is the vapour alone, not the air",
+                ("m_flow_store", "floor_area"),
             ),
         ]

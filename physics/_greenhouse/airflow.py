@@ -25,7 +25,8 @@ def h_vertical(difference: Value) -> Value:
 
 
 def h_outside(house: House, wind: Value) -> Value:
-    return 2.8 + house.h_wind * wind
+    """Film coefficient outside, W/(m² K): ISO 6946's 4 + 4 v, with less for a sheltered roof."""
+    return 4.0 + house.h_wind * wind
 
 
 def ventilation(house: House, lee: Value, windward: Value, wind: Value, lightness: Value) -> Value:

@@ -1,94 +1,30 @@
-"""The heat and water balances of the whole house.
+"""Every flow of heat and water in the house, and the rates and outputs that they add up to."""
 
-`x` and `u` hold the states and inputs of `GreenhouseAir` as attributes. Every flow is taken from one
-account and given to another; the accounts of the parts are their rates, and the others are the outputs.
-"""
-
-from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from .. import _smooth, air, water
-from ..constants import ZERO_CELSIUS, Value
+from .. import _smooth, air
+from ..constants import Value
 from . import airflow, crop, equipment, moisture, radiation, soil
 from .house import House
+from .ledger import Ledger, capacities, holders, pipe_loops
 from .radiation import Layer
 
-SCREEN_CAPACITY = 300.0  # J/K
 FOLDED_SCREEN = 0.05  # the share of an open screen that the air still touches
-SHARED_WALL_CAPACITY = 8400.0  # J/(m² K)
 FITTINGS_TIME = 1800.0  # s in which benches, gutters and substrate follow the air
 FLOOR_CONVECTIVE_SHARE = 0.45  # of a warm floor's heat
 LAMP_RADIANT_SHARE = 0.5  # of the lamps' power that is not light
 VIEW_LAG = 120.0  # s; makes states of the temperatures that other components read
 
 
-def _pipes(house: House) -> list[equipment.Pipes]:
-    return [
-        equipment.Pipes("crop_pipes", house.crop_pipe_conductance, house.pipe_cooling_time),
-        equipment.Pipes("rail_pipes", house.rail_pipe_conductance, house.pipe_cooling_time),
-    ]
-
-
-def _capacities(house: House) -> dict[str, Value]:
-    """J/K of the parts whose state is a temperature, `T_<part>`."""
-    return {
-        "crop": crop.capacity(house),
-        "fittings": house.fittings_capacity,
-        "energy_screen": SCREEN_CAPACITY,
-        "blackout_screen": SCREEN_CAPACITY,
-        "shared_wall": SHARED_WALL_CAPACITY * np.maximum(house.shared_wall, 1e-6),
-    } | {pipes.name: pipes.capacity for pipes in _pipes(house)}
-
-
-def _holders(house: House) -> dict[str, Value]:
-    """The mass or area of the parts whose states are `enthalpy_<part>` and `water_<part>`."""
-    return {
-        "air": house.plant_air_mass,
-        "roof_air": house.roof_air_mass,
-        "roof": house.roof,
-        "wall": house.wall,
-    }
-
-
-def start(house: House, T: Value, RH: Value, T_outside: Value) -> dict[str, Value]:
-    """A house at one temperature and humidity, with a dry cover halfway to the outside."""
-    inside = moisture.clear_air(T, RH)
-    cover = house.material.capacity * ((T + T_outside) / 2 - ZERO_CELSIUS)
-    return (
-        {f"T_{part}": T for part in (*_capacities(house), "radiant", "above_floor")}
-        | {"enthalpy_air": inside.enthalpy, "enthalpy_roof_air": inside.enthalpy}
-        | {"water_air": inside.water, "water_roof_air": inside.water}
-        | {"enthalpy_roof": cover, "enthalpy_wall": cover, "T_ground": soil.start(house, T)}
-    )
-
-
-class Balance:
+class Balance(Ledger):
     """Every flow in the house at one instant."""
 
     def __init__(self, house: House, x: Any, u: Any) -> None:
-        self.house, self.x, self.u = house, x, u
-        self.heat: dict[str, Value] = defaultdict(float)
-        self.water: dict[str, Value] = defaultdict(float)
+        super().__init__(house, x, u)
         self.condensed: Value = 0.0
-        self.zones = {
-            "air": moisture.zone(x.enthalpy_air, x.water_air),
-            "roof_air": moisture.zone(x.enthalpy_roof_air, x.water_roof_air),
-            "outside": moisture.clear_air(u.T_outside, u.RH_outside),
-        }
-        self.T = (
-            {name: zone.T for name, zone in self.zones.items()}
-            | {part: getattr(x, f"T_{part}") for part in _capacities(house)}
-            | {
-                "roof": moisture.wet_temperature(x.enthalpy_roof, x.water_roof, house.material.capacity),
-                "wall": moisture.wet_temperature(x.enthalpy_wall, x.water_wall, house.material.capacity),
-                "soil": x.T_ground[0],
-            }
-        )
-        self.RH = air.relative_humidity(self.T["air"], self.zones["air"].humidity)
-
         light = self._radiate()
         self._heat_pipes()
         self._grow(light)
@@ -100,29 +36,6 @@ class Balance:
         self._spray_and_settle()
         self._receive()
 
-    def _move(self, source: str, target: str, heat: Value, water: Value = 0.0) -> None:
-        for account, flow in ((self.heat, heat), (self.water, water)):
-            account[source] = account[source] - flow
-            account[target] = account[target] + flow
-
-    def _spread(self, source: str, heat: Mapping[str, Value]) -> None:
-        for target, flow in heat.items():
-            self._move(source, target, flow)
-
-    def _convect(self, source: str, target: str, conductance: Value) -> None:
-        self._move(source, target, conductance * (self.T[source] - self.T[target]))
-
-    def _evaporate(self, surface: str, zone: str, flow: Value) -> None:
-        self._move(surface, zone, flow * water.vapour_enthalpy(self.T[surface]), flow)
-
-    def _pour(self, source: str, target: str, flow: Value, T: Value) -> None:
-        self._move(source, target, flow * water.liquid_enthalpy(T), flow)
-
-    def _swap(self, first: str, second: str, flow: Value, account: str | None = None) -> None:
-        """Exchange equal masses of dry air."""
-        a, b = self.zones[first], self.zones[second]
-        self._move(first, account or second, flow * (a.enthalpy - b.enthalpy), flow * (a.water - b.water))
-
     def _enclosure(self) -> radiation.Enclosure:
         house, u, material = self.house, self.u, self.house.material
         canopy = crop.interception(house, self.x.leaf_area, crop.LONGWAVE_EXTINCTION)
@@ -130,7 +43,7 @@ class Balance:
             house,
             bottom=[
                 Layer("crop", canopy, 1 - canopy),
-                *(pipes.layer for pipes in _pipes(house)),
+                *(pipes.layer for pipes in pipe_loops(house)),
                 Layer("soil", house.soil * radiation.FLOOR_EMISSIVITY),
             ],
             top=[
@@ -192,7 +105,9 @@ class Balance:
         self.T_above_floor = operative + absorbed / house.h_floor
 
     def _heat_pipes(self) -> None:
-        for pipes, T_supply in zip(_pipes(self.house), (self.u.T_crop_pipe, self.u.T_rail_pipe), strict=True):
+        for pipes, T_supply in zip(
+            pipe_loops(self.house), (self.u.T_crop_pipe, self.u.T_rail_pipe), strict=True
+        ):
             T = self.T[pipes.name]
             self._move(pipes.name, "air", pipes.convection(T - self.T["air"]))
             self._move("boiler", pipes.name, pipes.supply(T_supply, T, emitted=-self.heat[pipes.name]))
@@ -259,7 +174,9 @@ class Balance:
         dew, dried = moisture.deposition(area * h_inside, self.zones[zone], T, moisture.wet_share(film))
         self.condensed = self.condensed + dew
         self._evaporate(part, zone, dried - dew)
-        self._pour(part, "drain", area * moisture.run_off(film, T), T)
+        drained, flaked = moisture.run_off(film, T)
+        self._pour(part, "drain", area * (drained + flaked), T)
+        self._move(part, "drain", -area * flaked * moisture.HEAT_OF_FUSION)
 
         lightness = self.zones["outside"].density - self.zones[zone].density
         leak = area * airflow.infiltration(house, h_inside, h_outside, u.wind_speed, lightness)
@@ -276,20 +193,20 @@ class Balance:
     def _spray_and_settle(self) -> None:
         self._pour("fog", "air", equipment.fog(self.house, self.u.fogging, self.RH), self.house.T_deep_soil)
         for name in ("air", "roof_air"):
-            settling = _holders(self.house)[name] * self.zones[name].mist / moisture.SETTLING_TIME
+            settling = holders(self.house)[name] * self.zones[name].mist / moisture.SETTLING_TIME
             self._pour(name, "drain", settling, self.T[name])
 
     def _receive(self) -> None:
         house, u = self.house, self.u
         convective = u.Q_convective / house.floor_area
-        self._move("heater", "air", (1 - house.convective_to_roof) * convective)
-        self._move("heater", "roof_air", house.convective_to_roof * convective)
+        rising = house.convective_to_roof * airflow.screen_opening(house, u.energy_screen, u.blackout_screen)
+        self._spread("heater", {"air": (1 - rising) * convective, "roof_air": rising * convective})
         self._move("store", "air", u.Q_store / house.floor_area, u.m_flow_store / house.floor_area)
 
     def rates(self) -> dict[str, Value]:
         house, x = self.house, self.x
-        rates = {f"T_{part}": self.heat[part] / capacity for part, capacity in _capacities(house).items()}
-        for part, size in _holders(house).items():
+        rates = {f"T_{part}": self.heat[part] / capacity for part, capacity in capacities(house).items()}
+        for part, size in holders(house).items():
             rates |= {f"enthalpy_{part}": self.heat[part] / size, f"water_{part}": self.water[part] / size}
         return rates | {
             "T_ground": self.ground / soil.capacities(house),
@@ -297,16 +214,6 @@ class Balance:
             "thirst": crop.thirsting(house, x.thirst, self.transpired),
             "T_radiant": (self.T_radiant - x.T_radiant) / VIEW_LAG,
             "T_above_floor": (self.T_above_floor - x.T_above_floor) / VIEW_LAG,
-        }
-
-    def _stored(self) -> dict[str, Value]:
-        house, x = self.house, self.x
-        holders = _holders(house).items()
-        energy = np.sum(soil.capacities(house) * (x.T_ground - ZERO_CELSIUS))
-        energy = energy + sum(C * (self.T[part] - ZERO_CELSIUS) for part, C in _capacities(house).items())
-        return {
-            "E_stored": energy + sum(size * getattr(x, f"enthalpy_{part}") for part, size in holders),
-            "M_stored": sum(size * getattr(x, f"water_{part}") for part, size in holders),
         }
 
     def outputs(self) -> dict[str, Value]:

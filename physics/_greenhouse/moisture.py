@@ -13,6 +13,7 @@ from ..constants import ATMOSPHERE, ZERO_CELSIUS, Value
 HEAT_OF_FUSION = 333.4e3  # J/kg
 MELTING_RANGE = 1.0  # K below 0 °C
 HELD_FILM = 0.05  # kg/m² of drops that cling to the cover
+HELD_FROST = 1.0  # kg/m², a layer some millimetres thick
 DRAINING_TIME = 600.0  # s, for what the cover cannot hold
 SETTLING_TIME = 300.0  # s, for mist
 
@@ -52,7 +53,8 @@ def zone(enthalpy: Value, total_water: Value) -> Zone:
     T_clear = ZERO_CELSIUS + (enthalpy - water.LATENT_HEAT_AT_ZERO * total_water) / specific_heat
     limit = saturated(T_clear)
     warming = water.latent_heat(T_clear) / specific_heat
-    slope = limit * water.latent_heat(T_clear) / (water.R_VAPOUR * T_clear**2)
+    clausius_clapeyron = water.latent_heat(T_clear) / (water.R_VAPOUR * T_clear**2)
+    slope = clausius_clapeyron * limit * (1 + limit * water.R_VAPOUR / air.R_DRY)
     mist = _smooth.positive(total_water - limit, 0.004 * limit) / (1 + warming * slope)
     return Zone(T_clear + warming * mist, np.maximum(total_water - mist, 0.0), mist, enthalpy, total_water)
 
@@ -78,7 +80,9 @@ def wet_share(film: Value) -> Value:
     return film / _smooth.magnitude(film, HELD_FILM / 2)
 
 
-def run_off(film: Value, T: Value) -> Value:
-    """Water that drains from a sheet, kg/(m² s). Frost stays until it thaws."""
+def run_off(film: Value, T: Value) -> tuple[Value, Value]:
+    """Water that drains from a sheet, and frost that flakes off it, kg/(m² s)."""
     thawed = _smooth.step(T, ZERO_CELSIUS - MELTING_RANGE, ZERO_CELSIUS)
-    return thawed * _smooth.positive(film - HELD_FILM, HELD_FILM) / DRAINING_TIME
+    drained = thawed * _smooth.positive(film - HELD_FILM, HELD_FILM)
+    flaked = (1 - thawed) * _smooth.positive(film - HELD_FROST, HELD_FROST)
+    return drained / DRAINING_TIME, flaked / DRAINING_TIME

@@ -5,11 +5,11 @@ import numpy as np
 from ..constants import Value
 from .house import House
 
-DEPTHS = np.array([0.0, 0.04, 0.14, 0.4, 1.1, 3.0])
+DEPTHS = np.array([0.0, 0.025, 0.08, 0.19, 0.4, 1.1, 3.0])
 """Of the nodes, m. The first is the surface, and the last is held at the deep temperature."""
 NODES = len(DEPTHS) - 1
-PIPE_NODE = np.eye(NODES)[3]
-EDGE_NODE = np.eye(NODES)[2]
+PIPE_NODE = np.eye(NODES)[4]
+EDGE_NODE = np.eye(NODES)[3]
 PIPE_DIAMETER = 0.025  # m
 
 _GAPS = np.diff(DEPTHS)
