@@ -25,6 +25,7 @@ from .contract import (
 
 _SOURCE_LAG = 0.01  # s: makes T_embedding a function of states, so that hosts see no algebraic loop
 _COLDEST, _HOTTEST = 100.0, 2500.0
+_LEAST_EMBEDDING = 10.0  # K: a surge of heat must not turn it into something that is no temperature
 
 
 class BuildingSlab(Component):
@@ -86,6 +87,7 @@ class BuildingSlab(Component):
         boundary = strip.Boundary(u.T_channel, u.h_channel, u.Q_source, u.T_above, u.T_below, u.Q_sun)
         slab = p.into(strip.Strip).respond(c, states, boundary)
         shown = np.where(p.shown_section == np.arange(1, n + 1), 1.0, 0.0) @ states
+        behind = slab.T_channel_surface - c.R_embedding * x.Q_held * n / p.length
         return Equations(
             {"shape": slab.rates.reshape(-1), "Q_held": (u.Q_source - x.Q_held) / _SOURCE_LAG},
             slab._asdict()
@@ -95,7 +97,7 @@ class BuildingSlab(Component):
                 "T_surface": slab.T_surface.reshape(-1),
                 "T_surface_max": np.max(slab.T_surface),
                 "T_surface_min": np.min(slab.T_surface),
-                "T_embedding": slab.T_channel_surface - c.R_embedding * x.Q_held * n / p.length,
+                "T_embedding": np.clip(behind, _LEAST_EMBEDDING, _HOTTEST),
                 "R_embedding": c.R_embedding,
                 "T_field": p.T_start + c.samples @ shown,
                 "E_stored": c.capacity * p.length * (slab.T_mean - p.T_start),
@@ -124,8 +126,8 @@ class BuildingSlab(Component):
         ]
 
     def running_rules(self, p: Values, c: section.Section, x: Values, u: Values) -> Sequence[Rule]:
-        states = x.shape.reshape(-1, section.SHAPES)
-        T = p.T_start + np.hstack([states @ c.harmonics[0], states @ c.top])
+        outputs = self.equations(p, c, x, u).outputs
+        T = np.hstack([outputs[name] for name in ("T_channel_surface", "T_surface", "T_field")])
         return [
             Rule(
                 np.logical_and(T > _COLDEST, T < _HOTTEST),
