@@ -10,6 +10,7 @@ from .layers import find_circle
 from .style import bundled, decimals_for, shortened, signed
 
 _SMALL, _UNSEEN = 0.015, 0.002  # shares of the input that are gathered, and that are left out
+_UNLISTED = 5e-5  # a smaller share would read as zero in a table
 _HEADINGS = {GAINED: "In", LOST: "Out", STORED: "Stored"}
 
 
@@ -72,7 +73,7 @@ def sheet(title: str, balance: Balance) -> Sheet | None:
         heading: [
             (e.label, e.component, amount_text(balance, e.amount), share_text(balance, e.amount))
             for e in terms
-            if e.account is account and abs(e.amount) > 1e-7 * balance.supplied
+            if e.account is account and abs(e.amount) > _UNLISTED * balance.supplied
         ]
         for account, heading in _HEADINGS.items()
     }
@@ -117,7 +118,7 @@ def _label(term: Entry) -> str:
     return (
         "Latent heat, less flue loss"
         if term.variable == "Q_flue"
-        else f"{shortened(term.label, 25)}, reversed"
+        else f"{shortened(term.label.partition(',')[0], 26)}, reversed"
     )
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...fmus._units import to_display
 from .graph import Diagram
 from .style import GREY, HEAT, decimals_for
 
@@ -48,6 +49,10 @@ def literal(text: str) -> str:
     return html.escape(text, quote=False)
 
 
+def in_display(values: Any, display: str | None) -> np.ndarray:
+    return np.asarray(to_display(values, display or ""))
+
+
 def numbers(values: ArrayLike) -> np.ndarray:
     """Rounded to a hundred-thousandth of their range, which halves the file. A gap stays NaN."""
     array = np.asarray(values, float)
@@ -70,7 +75,7 @@ def points(name: str, x: ArrayLike, y: ArrayLike, colour: str, size: float = 7, 
     return {"name": literal(name), "x": numbers(x), "y": numbers(y), "mode": "markers", "marker": marker}
 
 
-def heat_map(x: ArrayLike, y: ArrayLike, z: ArrayLike, unit: str = "°C", **style: Any) -> Part:
+def heat_map(x: ArrayLike, y: ArrayLike, z: np.ndarray, unit: str = "°C", **style: Any) -> Part:
     return {
         "type": "heatmap",
         "x": numbers(x),

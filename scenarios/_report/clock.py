@@ -61,6 +61,12 @@ class Clock:
         size, name = _unit(self.duration)
         return f"{time / size:.3g}\u00a0{name}"
 
+    def spans(self) -> dict[str, float]:
+        """The lengths of time to which a button may zoom, in seconds."""
+        named = {"Month": 30 * DAY, "Week": 7 * DAY, "Day": DAY}
+        shorter = {name: span for name, span in named.items() if self.dated and 2 * span <= self.duration}
+        return {"All": self.duration} | shorter if shorter else {}
+
     def axis(self) -> dict[str, float | str]:
         """What `report.js` needs to place seconds on a time axis."""
         if self.start is None or not self.dated:

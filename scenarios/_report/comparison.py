@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..._files.errors import InputError
-from ...fmus._units import to_display, typeset
+from ...fmus._units import typeset
 from .._results.figure import Figure
 from .._system.port import Port
 from .._system.system import System
-from .chart import Chart, Part, Picture, Table, axes, line, literal, numbers, points
+from .chart import Chart, Part, Picture, Table, axes, in_display, line, literal, numbers, points
 from .clock import Clock
 from .document import write_document
 from .style import LINES, ORANGE, signed
@@ -41,7 +41,7 @@ def write_comparison(
         if len(known := values[done]) > 1 and np.all(known == known[0]):
             constant.append(kind)
             continue
-        shown = to_display(values, kind.display) if kind.display else values
+        shown = in_display(values, kind.display)
         chart = _chart(x, shown, groups, axes(x_title, typeset(kind.display or kind.unit)))
         notes = {each[name].note for each in found if name in each}
         pictures.append(Picture(kind.label, kind.note if len(notes) == 1 else "", [chart], half=True))
@@ -72,7 +72,7 @@ def _positions(system: System, reference: str, given: list[Any]) -> tuple[np.nda
         values = {}
     if not values:
         return np.array([literal(str(value)) for value in given]), reference
-    shown = to_display(np.array([values[str(value)] for value in given]), port.display_unit)
+    shown = in_display(np.array([values[str(value)] for value in given]), port.display_unit)
     return shown, f"{reference}, {typeset(port.display_unit)}".removesuffix(", ")
 
 

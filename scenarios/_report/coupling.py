@@ -5,7 +5,7 @@ from .._system.wiring import owner
 from .graph import Box, Diagram, Link, draw
 from .style import GREY, ORANGE, PALE, bundled, shortened
 
-_MOST_LINES = 6
+_MOST_LINES = 8
 
 
 def coupling_diagram(system: System) -> Diagram:

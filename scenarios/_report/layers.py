@@ -70,7 +70,8 @@ class Layers:
             [a, *(Bend(index, layer) for layer in range(depth[a] + 1, depth[b])), b]
             for index, (a, b) in enumerate(edges)
         ]
-        every = {**depth, **{item: item.layer for path in paths for item in path if isinstance(item, Bend)}}
+        every = dict(depth)
+        every.update((item, item.layer) for path in paths for item in path if isinstance(item, Bend))
         rows: list[list[Hashable]] = [[] for _ in range(max(every.values(), default=0) + 1)]
         for item, layer in every.items():
             rows[layer].append(item)

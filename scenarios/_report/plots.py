@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ...fmus._units import to_display, typeset
+from ...fmus._units import typeset
 from .._results.traces import Traces
 from .._system import schema
 from .._system.system import System
 from .._system.wiring import owner
-from .chart import Chart, Part, Picture, axes, line, points
-from .style import DASHED, INK, LINES, bundled
+from .chart import Chart, Part, Picture, axes, in_display, line, points
+from .style import DASHED, GREY, INK, LINES, bundled
 
 _MOST_DEFAULT_LINES = 6
 _DEFAULT_TITLES = {"K": "Temperatures", "W": "Heat flows", "1": "Signals", "m3/s": "Flows"}
@@ -33,7 +33,8 @@ def _panels(system: System, traces: Traces, lines: Mapping[str, str]) -> list[Ch
         trace = _trace(system, traces, label, reference, colours, None if alone else dashes)
         by_unit.setdefault(unit, []).append(trace | {"legendrank": rank})
     for data in by_unit.values():
-        data.sort(key=lambda trace: "dash" in trace.get("line", {}))  # set points are drawn on top
+        # The first line is drawn over the others, and a dashed one over all.
+        data.sort(key=lambda trace: ("dash" in trace.get("line", {}), -trace["legendrank"]))
     return [
         Chart(data, axes("", typeset(unit), yaxis=_ticks(data)), 170 if index else 270, timed=True)
         for index, (unit, data) in enumerate(by_unit.items())
@@ -50,7 +51,7 @@ def _trace(
 ) -> Part:
     port, signal = system.ports[reference], system.signals.get(reference)
     times, values = traces.series(reference)
-    values = to_display(values, port.display_unit)
+    values = in_display(values, port.display_unit)
     if port.causality == "input":
         # It is recorded at the end of the step over which it was held.
         times, values = (
@@ -63,11 +64,13 @@ def _trace(
         trace = points(label, times, values, INK, 4) if scattered else line(label, times, values, INK, 1)
     else:
         shape = "hv" if _moves_in_steps(system, reference, values) else "linear"
-        if dashes and owner(system.sources.get(reference, reference)) == "schedule":
+        scheduled = dashes and owner(system.sources.get(reference, reference)) == "schedule"
+        if _is_busy(values):
+            trace = line(label, times, values, GREY if scheduled else next(colours), 0.9, shape=shape)
+        elif dashes and scheduled:
             trace = line(label, times, values, INK, 1.1, shape=shape, dash=next(dashes))
         else:
-            width = 0.9 if _is_busy(values) else 1.6
-            trace = line(label, times, values, next(colours), width, shape=shape)
+            trace = line(label, times, values, next(colours), 1.6, shape=shape)
     return trace | {"x": times.round(6)}
 
 

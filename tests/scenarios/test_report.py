@@ -71,10 +71,14 @@ def test_measurements_look_unlike_predictions_and_keep_their_gaps(tmp_path):
     (tmp_path / "log.csv").write_text("\n".join(["time,Tout,Tair", *rows]), encoding="utf-8")
     table = '[tables.log]\nfile = "log.csv"\ncolumns.Tout = "°C"\nmeasured.Tair = "°C"\n'
     text = LONE.format("23 h", "Room") + table + plot(Model="it.T_air", Measured="log.Tair")
+    text += '[figures]\nerror = { label = "RMSE", of = "it.T_air", against = "log.Tair", take = "rmse" }\n'
     report = run(write(tmp_path, text), tmp_path / "out").report
     model, measured = (traces(report)[name] for name in ("Model", "Measured"))
     assert measured["line"]["color"] != model["line"]["color"]
     assert set(measured["y"]) == {20, None}
+    pairs = content(report)[1]["charts"][0]["data"][0]
+    assert set(pairs["x"]) == {20}
+    assert pairs["y"][-1] == pytest.approx(model["y"][-1], abs=1e-3)
     assert "from 4 March to 4 March 23:00" in words(report)
 
 
@@ -102,6 +106,7 @@ def test_one_step_of_a_lone_component_gives_a_report(tmp_path, model):
     ("model", "setting", "expected"),
     [
         ("TubularHeater", "firing_rate = 0", "The burner never fired."),
+        ("TubularHeater", "damper = 0", "Warning. The burner ‘it’ locked out after 1 min"),
         ("HeaterNetwork", "firing_rate_tank = 0", "With no burner alight"),
         ("HeaterNetwork", 'T_limit_workshop = "100 °C"', "too hot"),
         ("ThermalFlowmeter", "dead_2 = 1", "Sensor 2 reads −50 °C"),

@@ -94,6 +94,10 @@ def test_dates_have_no_year_and_ignore_the_readers_time_zone_and_plots_zoom_toge
         )
         assert set(ranges(page)) == {whole}
 
+        for button, first_tick in (("Day", "00:0029 Dec"), ("Later", "00:0030 Dec"), ("All", "29 Dec")):
+            page.get_by_role("button", name=button, exact=True).click()
+            assert page.locator("#chart-1 .xtick").first.text_content() == first_tick
+
 
 def test_the_page_fits_a_phone_and_a_sheet_of_paper(browser, new_year):
     widest = "Math.max(...[...document.querySelectorAll('.chart .main-svg')].map(svg => svg.clientWidth))"

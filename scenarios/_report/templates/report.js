@@ -10,6 +10,7 @@
   // Dates go to Plotly as text: it would read numbers in the viewer's own time zone.
   const place = (seconds) =>
     dated ? new Date((clock.origin + seconds) * 1000).toISOString().slice(0, -1) : seconds / clock.size;
+  const secondsAt = (date) => Date.parse(date.length > 10 ? `${date.replace(" ", "T")}Z` : date) / 1000 - clock.origin;
   const wholeRun = () => [place(0), place(clock.duration)];
 
   const timeAxis = (isLast) => ({
@@ -69,6 +70,14 @@
     });
   }
 
+  // A button sets the span from the start of what is shown, or moves on by one span.
+  function onButton({ span, move = 0 }) {
+    const [from, to] = timed[0].layout.xaxis.range.map(secondsAt);
+    const length = Number(span ?? to - from);
+    const start = Math.min(Math.max(from + move * length, 0), clock.duration - length);
+    Plotly.relayout(timed[0], { "xaxis.range": [place(start), place(start + length)] });
+  }
+
   function draw(chart, holder) {
     const own = chart.layout;
     const isLast = !holder.nextElementSibling?.classList.contains("chart");
@@ -93,11 +102,16 @@
 
   function setPrinting(on) {
     document.body.classList.toggle("printing", on);
+    // Paper cannot be unfolded, so it shows the values that the scenario set.
+    for (const details of document.querySelectorAll(on ? "details:not([open])" : "details.folded")) {
+      details.open = details.classList.toggle("folded", on);
+    }
     fit();
   }
 
   Promise.all(charts.map((chart, index) => draw(chart, holders[index]))).then(() => {
     for (const holder of timed) holder.on("plotly_relayout", () => follow(holder));
+    for (const button of document.querySelectorAll(".spans button")) button.onclick = () => onButton(button.dataset);
     addEventListener("resize", fit);
     addEventListener("beforeprint", () => setPrinting(true));
     addEventListener("afterprint", () => setPrinting(false));
