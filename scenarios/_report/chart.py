@@ -80,7 +80,7 @@ def heat_map(x: ArrayLike, y: ArrayLike, z: np.ndarray, unit: str = "°C", **sty
         "type": "heatmap",
         "x": numbers(x),
         "y": numbers(y),
-        "z": np.ascontiguousarray(np.round(z, 2)),
+        "z": np.ascontiguousarray(np.round(z, 3)),
         "colorscale": [[index / (len(HEAT) - 1), colour] for index, colour in enumerate(HEAT)],
         "colorbar": {"title": {"text": unit}, "thickness": 10, "outlinewidth": 0, "ypad": 0},
         "hovertemplate": f"%{{z:.1f}} {unit}<extra></extra>",

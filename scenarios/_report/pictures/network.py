@@ -22,7 +22,9 @@ def pictures(network: Subject) -> Iterator[Picture]:
     moment, when = _telling_moment(network)
     excesses = {branch["name"]: _excesses(network, branch["name"]) for branch in branches}
     passed = [name for name, found in excesses.items() if found]
-    verdict = f"Over a limit at some time, in red: {', '.join(passed)}." if passed else "No limit was passed."
+    verdict = (
+        f"Over a limit at some time, in red: {', '.join(passed)}." if passed else "No limit was exceeded."
+    )
     diagram = _graph(moment, branches, excesses)
     half = diagram.width < 520
     note = f"{when} A line's width shows its flow. {verdict}"
