@@ -72,10 +72,10 @@ def _entry(component: Component, backend: str, platform: str) -> Path:
             raise InputError(f"there is no {what} '{chosen}'. {suggestion(str(chosen), known)}")
     tools = [each.fingerprint for each in compilers(platform)] if backend == "native" else []
     key = cache.digest(
-        component.name,
+        type(component).__qualname__,
         json.dumps(vars(component.option), default=repr),
         _machinery_digest(backend),
-        _equations_digest(type(component)),
+        _equations_digest(type(component)),  # type: ignore[arg-type]
         *tools,
     )
     return cache.path(f"{component.name}.fmu", key)

@@ -89,7 +89,8 @@ class ProgramWriter:
             f"{function.name()}(arguments, results, {integers}, v + {work.start}, 0);",
         ]
         prepare = self.program(f"prepare_{index}")
-        return prepare, self._define.function(f"call_{index}", caller), span(arguments), span(results)
+        slots = map(span, (arguments, spans[f"last_arguments_{index}"], results))
+        return prepare, self._define.function(f"call_{index}", caller), *slots
 
 
 def _operands(statements: Sequence[Statement]) -> set[tuple[int, ...]]:

@@ -137,6 +137,7 @@ class Plan:
         for i, call in enumerate(self._graph.calls):
             nodes[f"arguments_{i}"] = call.arguments
             self._reserve(f"arguments_{i}", len(call.arguments))
+            self._reserve(f"last_arguments_{i}", len(call.arguments) + 1)
             self.spans[f"results_{i}"] = call.results
             self._reserve(f"work_{i}", call.function.sz_w() + call.function.sz_iw())
             tasks[f"prepare_{i}"] = task(Pace.NEVER, f"arguments_{i}", is_busy=False)

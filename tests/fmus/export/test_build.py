@@ -1,6 +1,5 @@
 """`build`, its cache and its compilers."""
 
-import os
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
@@ -32,7 +31,7 @@ class Constant(Component):
 def test_the_fmu_is_copied_to_its_folder_and_nothing_else_is_left(tmp_path):
     for _ in range(2):
         assert build("Thermostat", tmp_path) == tmp_path / "native" / "Thermostat.fmu"
-    assert os.listdir(tmp_path / "native") == ["Thermostat.fmu"]
+    assert [path.name for path in (tmp_path / "native").iterdir()] == ["Thermostat.fmu"]
     assert (tmp_path / "native" / "Thermostat.fmu").read_bytes() == build("Thermostat").read_bytes()
 
 

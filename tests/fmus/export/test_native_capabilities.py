@@ -86,7 +86,7 @@ def test_model_exchange_under_cvode_agrees_with_co_simulation(variant):
     fmu, stop = built(variant), 10.25 * variant.step
     start = variant.changing_inputs(1)[0]
     own, cvode = (
-        simulate(fmu, kind, stop, stop, start_values=dict(start))[-1]
+        simulate(fmu, kind, stop, variant.step / 8, start_values=dict(start))[-1]
         for kind in ("CoSimulation", "ModelExchange")
     )
     units = {variable.name: variable.unit for variable in described(fmu).modelVariables}
@@ -98,6 +98,22 @@ def test_model_exchange_under_cvode_agrees_with_co_simulation(variant):
         floor = 1e-6 * max(beside, nominals[name], 1e-3)
         allowed = 1e-3 if units[name] == "K" else 1e-4 * abs(own[name]) + floor
         assert abs(float(cvode[name]) - float(own[name])) <= allowed, name
+
+
+@every_variant
+def test_model_exchange_runs_alone_on_its_defaults(variant):
+    fmu = built(variant)
+    stop = min(variant.model.component.experiment[0], 60 * variant.step)
+    result = fmpy.simulate_fmu(str(unpacked(fmu)), stop_time=stop, fmi_type="ModelExchange", validate=False)
+    assert result["time"][-1] == pytest.approx(stop)
+
+
+def test_parameters_may_come_as_late_as_openmodelica_sets_them(kettle):
+    fmu = Direct(kettle, MODEL_EXCHANGE).do("SetTime", 0.0).start()
+    assert fmu.set(warmer=2.0, capacity=1e4).get("T", "reading") == pytest.approx([295.15, 295.15])
+    assert fmu.set(T_air=280.0).get("T") == pytest.approx([295.15])
+    fmu.do("NewDiscreteStates", ctypes.byref(fmi2EventInfo()))
+    assert fmu.call("SetReal", fmu.references("warmer"), 1, reals(3)) == ERROR
 
 
 def test_a_thermostat_switches_alike_in_both_interfaces():

@@ -10,20 +10,21 @@ static void forget_after_new_input(Instance *self) { self->known &= CONSTANTS | 
 
 static void need_constants(Instance *self) {
     if (!becomes_known(self, CONSTANTS)) return;
-    for (int i = 0; i < model->call_count; i++) {
-        run(&model->calls[i].prepare, self->slots);
-        model->calls[i].function(self->slots);
-    }
+    for (int i = 0; i < model->call_count; i++) run_call(&model->calls[i], self->slots);
     run(&model->constants, self->slots);
+}
+
+static void compute_start(Instance *self) {
+    need_constants(self);
+    anchor_tables(self);
+    run(&model->start, self->slots);
+    for (int clock = 0; clock < model->clock_count; clock++) tick(self, clock, 1);
 }
 
 /* Until initialisation ends, the states follow the parameters and the inputs. */
 static void need_states(Instance *self) {
     need_constants(self);
-    if (self->now.mode != INITIALISING || !becomes_known(self, START)) return;
-    anchor_tables(self);
-    run(&model->start, self->slots);
-    for (int clock = 0; clock < model->clock_count; clock++) tick(self, clock, 1);
+    if (self->now.mode == INITIALISING && becomes_known(self, START)) compute_start(self);
 }
 
 static void need_held(Instance *self) {

@@ -5,7 +5,7 @@ const char *fmi2GetTypesPlatform(void) { return fmi2TypesPlatform; }
 const char *fmi2GetVersion(void) { return fmi2Version; }
 
 static void start_afresh(Instance *self) {
-    const Progress first = {0, HUGE_VAL, model->tolerance, 0, 0, HUGE_VAL, INSTANTIATED, self->now.interface};
+    const Progress first = {0, HUGE_VAL, model->tolerance, 0, 0, HUGE_VAL, INSTANTIATED, self->now.interface, 0};
     self->now = first;
     self->known = 0;
     memset(self->slots, 0, (size_t)model->saved_count * sizeof *self->slots);
@@ -104,6 +104,7 @@ fmi2Status fmi2ExitInitializationMode(fmi2Component c) {
     need_states(self);
     if (!are_finite(self, stored_values())) return fmi2Error;
     self->now.mode = self->now.interface == fmi2CoSimulation ? STEPPING : AT_EVENT;
+    self->now.is_before_first_event = self->now.mode == AT_EVENT;
     return fmi2OK;
 }
 

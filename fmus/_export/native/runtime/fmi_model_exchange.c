@@ -26,6 +26,7 @@ fmi2Status fmi2NewDiscreteStates(fmi2Component c, fmi2EventInfo *eventInfo) {
         !parameters_are_valid(self))
         return fmi2Error;
     if (is_due(self, next_event(self)) && !are_in_range(self, model->inputs)) return fmi2Error;
+    self->now.is_before_first_event = 0;
     handle_events(self);
     if (!are_finite(self, model->memories)) return fail(self);
     const double next = next_event(self);
@@ -38,6 +39,7 @@ fmi2Status fmi2NewDiscreteStates(fmi2Component c, fmi2EventInfo *eventInfo) {
 fmi2Status fmi2EnterContinuousTimeMode(fmi2Component c) {
     Instance *self = c;
     if (!may_exchange(self, "fmi2EnterContinuousTimeMode", AT_EVENT) || !parameters_are_valid(self)) return fmi2Error;
+    self->now.is_before_first_event = 0;
     self->now.mode = CONTINUOUS;
     return fmi2OK;
 }
@@ -56,9 +58,10 @@ fmi2Status fmi2CompletedIntegratorStep(fmi2Component c, fmi2Boolean noSetFMUStat
     return results_are_valid(self) ? fmi2OK : fail(self);
 }
 
+/* Earlier than the standard allows, too: older versions of OpenModelica begin with it. */
 fmi2Status fmi2SetTime(fmi2Component c, fmi2Real time) {
     Instance *self = c;
-    if (!may_exchange(self, "fmi2SetTime", INITIALISING | AT_EVENT | CONTINUOUS)) return fmi2Error;
+    if (!may_exchange(self, "fmi2SetTime", INSTANTIATED | INITIALISING | AT_EVENT | CONTINUOUS)) return fmi2Error;
     if (!isfinite(time)) return refuse(self, "fmi2SetTime: the time must be a finite number.");
     if (time == self->now.time) return fmi2OK;
     move_to(self, time);

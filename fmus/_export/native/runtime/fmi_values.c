@@ -62,7 +62,7 @@ static fmi2Status check_setting(const Instance *self, int slot, double value) {
     if (!isfinite(value))
         return refuse(self, "%s cannot be set to %s: it must be a finite number.", variable->name,
                       isnan(value) ? "nan" : value > 0 ? "inf" : "-inf");
-    if (is_parameter && !variable->tunable && self->now.mode > INITIALISING)
+    if (is_parameter && !variable->tunable && self->now.mode > INITIALISING && !self->now.is_before_first_event)
         return refuse(self, "%s is a fixed parameter: it cannot be set after initialisation.", variable->name);
     if (self->now.mode == CONTINUOUS && (is_parameter || variable->type != TYPE_REAL) && value != self->slots[slot])
         return refuse(self, "%s can change only at an event: call fmi2EnterEventMode first.", variable->name);
@@ -76,13 +76,17 @@ static fmi2Status set_values(Instance *self, const char *function, Type type, co
         return fmi2Error;
     for (size_t i = 0; i < count; i++)
         if (check_setting(self, (int)vr[i], value_at(type, values, i)) != fmi2OK) return fmi2Error;
+    int is_new_parameter = 0;
     for (size_t i = 0; i < count; i++) {
         const double value = value_at(type, values, i);
         if (value == self->slots[vr[i]]) continue;
         self->slots[vr[i]] = value;
-        if (is_within(model->parameters, vr[i])) self->known = 0;
-        else forget_after_new_input(self);
+        is_new_parameter |= is_within(model->parameters, vr[i]);
+        forget_after_new_input(self);
     }
+    if (is_new_parameter) self->known = 0;
+    /* OpenModelica sets the parameters only after fmi2ExitInitializationMode. */
+    if (is_new_parameter && self->now.is_before_first_event) compute_start(self);
     return fmi2OK;
 }
 

@@ -26,6 +26,7 @@ typedef struct {
     double step; /* the integrator's next, or 0 */
     double anchor_time, next_breakpoint;
     int32_t mode, interface;
+    int64_t is_before_first_event; /* Model Exchange: initialised, and nothing has happened since */
 } Progress;
 
 typedef struct Snapshot {

@@ -26,7 +26,9 @@ typedef struct {
 typedef struct {
     Program prepare; /* fills the arguments */
     void (*function)(double *slots);
-    Span arguments, results;
+    Span arguments;
+    Span last_arguments; /* with one slot more, which is 1 once there has been a call */
+    Span results;
 } Call;
 
 typedef enum { TYPE_REAL, TYPE_INTEGER, TYPE_BOOLEAN, TYPE_STRING } Type;

@@ -23,6 +23,17 @@ static void run(const Program *program, double *slots) {
     }
 }
 
+/* A call is slow, and a reset or a tuned parameter seldom changes its arguments. */
+static void run_call(const Call *call, double *slots) {
+    double *was_called = slots + end_of(call->last_arguments) - 1;
+    const size_t bytes = (size_t)call->arguments.count * sizeof *slots;
+    run(&call->prepare, slots);
+    if (*was_called && !memcmp(slots + call->arguments.first, slots + call->last_arguments.first, bytes)) return;
+    call->function(slots);
+    copy_span(slots, call->last_arguments, call->arguments);
+    *was_called = 1;
+}
+
 /* A zero on either side wins over an infinity on the other: sqrt(max(x, 0)) is flat where x < 0. */
 static double chain(double slope, double tangent) { return slope == 0 || tangent == 0 ? 0 : slope * tangent; }
 
