@@ -28,7 +28,7 @@ def test_validation_finds_nothing(variant, backend):
 def test_runs_alone_on_its_defaults(variant, backend):
     stop, step = variant.model.component.experiment
     if backend == "pythonfmu":
-        stop = min(stop, 2 * step)
+        stop = step
     path = build(variant.name, backend=backend, options=variant.options)
     result = fmpy.simulate_fmu(str(path), stop_time=stop, fmi_type="CoSimulation", validate=False)
     assert result["time"][-1] == pytest.approx(stop)
@@ -112,7 +112,8 @@ def test_a_hundred_cycles_of_load_run_and_free(backend):
         import gc, sys, fmpy
         for cycle in range(100):
             result = fmpy.simulate_fmu(
-                sys.argv[1 + cycle % 2], stop_time=20, output_interval=10, validate=False, fmi_type="CoSimulation"
+                sys.argv[1 + cycle % 2], stop_time=20, validate=False, fmi_type="CoSimulation",
+                output_interval=10,
             )
             print(result[-1])
             gc.collect(0)

@@ -53,6 +53,11 @@ class Adapter:
         sparsity = resources / "sparsity.json"
         pattern = json.loads(sparsity.read_bytes()) if sparsity.exists() else None
         self._instance = Instance(self.component(**options), pattern)
+        if list(self._instance.references) != json.loads((resources / "variables.json").read_bytes()):
+            _fail(
+                "The source no longer declares the variables of modelDescription.xml. Build the FMU again.",
+                [],
+            )
         self._living.add(self)
 
     def _call(self, method: Callable[..., Any], *arguments: Any) -> Any:

@@ -8,12 +8,12 @@ import numpy as np
 
 from ..._units import format_quantity
 from ...contract import Component, Rule
-from ..interface import Interface, allowed_range
+from ..interface import Interface, Role, allowed_range
 from ..model import BoundModel, Model
 from .integrator import GaveUp, Integrator, Pace
 
 _MOST_SAMPLES_IN_A_STEP = 1e7
-_SAVED_BLOCKS = ("parameters", "inputs", "states", "totals", "memories")
+_SAVED_BLOCKS: tuple[Role, ...] = ("parameters", "inputs", "states", "totals", "memories")
 
 
 class Refusal(Exception):
@@ -50,7 +50,7 @@ class Instance:
         interface = Interface.of(model)
         self._scalars = [scalar for _, scalar in interface]
         self._kinds = [scalar.variable.kind for scalar in self._scalars]
-        self._references = interface.references()
+        self.references = interface.references()
         self._spans = {role: slice(span.start, span.stop) for role, span in interface.spans().items()}
         self._values = np.zeros(len(self._scalars))
         self._saved = self._values[: self._spans["outputs"].start]
@@ -186,10 +186,11 @@ class Instance:
     def _sample(self) -> None:
         bound = self._bind()
         self._m[:], self._is_evaluated = bound.sample(self._x, self._m, self._u), False
-        if bound.sample_period == self._now.clock_period:
+        period = float(bound.sample_period or math.inf)
+        if period == self._now.clock_period:
             self._update(clock_ticks=self._now.clock_ticks + 1)
         else:
-            self._update(clock_origin=self._now.time, clock_period=float(bound.sample_period), clock_ticks=0)
+            self._update(clock_origin=self._now.time, clock_period=period, clock_ticks=0)
 
     def _equations(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The last result is kept: an integration ends, and the next begins, where the outputs are read."""
@@ -267,11 +268,13 @@ class Instance:
     def _check_rules(self, rules: Iterable[Rule]) -> None:
         for rule in rules:
             if not np.all(rule.holds):
-                about = ", ".join(self._shown(self._references[name]) for name in rule.about)
+                about = ", ".join(self._shown(self.references[name]) for name in rule.about)
                 raise self._refusal(f"{rule.message} ({about})." if about else f"{rule.message}.")
 
     def _check_finite(self, references: Sequence[int]) -> None:
         finite = np.isfinite(self._values[list(references)])
         if not finite.all():
             self._check_range(self._spans["inputs"])
-            raise self._refusal(f"{self._scalars[references[finite.argmin()]].name} is not a finite number.")
+            raise self._refusal(
+                f"{self._scalars[references[int(finite.argmin())]].name} is not a finite number."
+            )

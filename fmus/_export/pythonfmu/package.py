@@ -54,6 +54,7 @@ def assemble(component: Component, target: Path) -> None:
     source, sources = _sources(type(component))
     settings = {
         "options.json": json.dumps(vars(component.option), indent=2).encode(),
+        "variables.json": json.dumps(list(traced.interface.references()), indent=0).encode(),
         "sparsity.json": json.dumps(_sparsity(traced)).encode(),
     }
     content = repr((component.name, sorted((sources | settings).items())))

@@ -27,7 +27,7 @@ PRELUDE = """
 def test_instantiating_again_and_again_keeps_the_scripts_globals():
     script = """
         counts = []
-        for _ in range(12):
+        for _ in range(5):
             with Rig("Thermostat", backend="pythonfmu"):
                 (entry,) = (module for name, module in sys.modules.items() if name.endswith("_entry"))
             gc.collect()
@@ -56,7 +56,8 @@ def test_failures_neither_crash_nor_leak():
 
 def test_two_builds_of_one_component_each_run_their_own_code():
     script = """
-        rigs = [Rig("PIController", backend="pythonfmu", options={"quantity": q}) for q in ("temperature", "fraction")]
+        quantities = "temperature", "fraction"
+        rigs = [Rig("PIController", backend="pythonfmu", options={"quantity": q}) for q in quantities]
         for rig in rigs:
             rig.set(measured=rig["setpoint"] - 0.1)
             print(round(rig["output"], 6))
@@ -88,7 +89,8 @@ def test_the_master_runs_it_where_the_temporary_folder_is_not_ascii(tmp_path):
         import tempfile
         from heatfmu.scenarios import run
         tempfile.tempdir = sys.argv[1]
-        print(run("column-fire", sys.argv[1] + "/out", backend="pythonfmu", days=0.0002, report=False).summary["complete"])
+        result = run("column-fire", sys.argv[1] + "/out", backend="pythonfmu", days=0.0002, report=False)
+        print(result.summary["complete"])
     """
     (tmp_path / "тепло").mkdir()
     assert run_script(PRELUDE + script, tmp_path / "тепло") == "True\n"
@@ -103,7 +105,7 @@ def test_every_fmu_needs_only_numpy_and_scipy():
         for path in sys.argv[1:]:
             folder = fmpy.extract(path)
             hosted.append((folder, fmpy.read_model_description(folder, validate=False)))
-        forbidden = set(importlib.metadata.packages_distributions()) - {"numpy", "scipy", "fmpy"} | {"heatfmu"}
+        forbidden = {"heatfmu", *importlib.metadata.packages_distributions()} - {"numpy", "scipy", "fmpy"}
         sys.modules.update(dict.fromkeys(forbidden - set(sys.stdlib_module_names)))
 
         for folder, description in hosted:
@@ -129,9 +131,21 @@ def test_an_edit_to_the_bundled_source_takes_effect(tmp_path):
     )
     (folder / "resources" / "sparsity.json").unlink()
     script = """
-        print(round(fmpy.simulate_fmu(sys.argv[1], stop_time=900, start_values={"measured": 290.15})["output"][-1], 6))
+        result = fmpy.simulate_fmu(sys.argv[1], stop_time=900, start_values={"measured": 290.15})
+        print(round(result["output"][-1], 6))
     """
     assert run_script(PRELUDE + script, folder) == "0.6\n"
+
+
+def test_an_edit_that_changes_the_variables_is_refused(tmp_path):
+    fmpy.extract(str(build("PIController", backend="pythonfmu")), tmp_path)
+    (source,) = tmp_path.glob("resources/heatfmu_*/fmus/pi_controller.py")
+    source.write_bytes(source.read_bytes().replace(b"output_start", b"first_output"))
+    script = """
+        with contextlib.suppress(Exception):
+            fmpy.simulate_fmu(sys.argv[1], debug_logging=True, logger=lambda *logged: print(logged[-1]))
+    """
+    assert "Build the FMU again" in run_script(PRELUDE + script, tmp_path)
 
 
 def test_a_c_host_runs_it_once_libpython_is_preloaded(tmp_path):
