@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ....physics.slab import section_points, surface_points
+from ....physics.slab import section_field, section_points, surface_points
 from ..chart import Chart, Part, Picture, axes, heat_map, line, points
 from ..style import BLUE, INK, ORANGE, quantity
 from .subject import Moment, Subject, celsius
@@ -60,28 +60,13 @@ def _fading(moment: Moment, along: np.ndarray, surface: np.ndarray) -> Chart:
     return Chart(data, axes("Along the run, m", "°C", xaxis=run, margin={"r": _COLOUR_BAR}), 220)
 
 
-def _spline(known: np.ndarray, values: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-    """The cubic spline through scattered points, each x + iy. SciPy's takes half a second to load."""
-
-    def basis(at: np.ndarray) -> np.ndarray:
-        return np.c_[np.abs(at[:, None] - known) ** 3, np.ones(len(at)), at.real, at.imag]
-
-    upper = basis(known)
-    system = np.vstack([upper, np.c_[upper[:, -3:].T, np.zeros((3, 3))]])
-    return basis(wanted) @ np.linalg.solve(system, np.r_[values, 0, 0, 0])
-
-
 def _cross_section(moment: Moment) -> Chart:
     x, y = section_points(*(moment[name] for name in _GEOMETRY))
-    T, size = celsius(moment.array("T_field")), moment["channel_diameter"]
-    # The field is symmetric about the channel, and about the middle between two channels.
-    mirrored = np.r_[x, -x, 2 * x.max() - x] + 1j * np.tile(y, 3)
-    known, first = np.unique((mirrored / size).round(6), return_index=True)
     across, down = np.linspace(-x.max(), x.max(), _ACROSS), np.linspace(y.min(), y.max(), _DOWN)
-    pixels = (np.abs(across) + 1j * down[:, None]) / size
-    field = _spline(known, np.tile(T, 3)[first], pixels.ravel()).clip(T.min(), T.max()).reshape(pixels.shape)
+    T = celsius(moment.array("T_field"))
+    field = section_field((x, y), T, across, down[:, None]).clip(T.min(), T.max())
 
-    radius = 1e3 * size / 2
+    radius = 1e3 * moment["channel_diameter"] / 2
     corners = {"x0": -radius, "x1": radius, "y0": -radius, "y1": radius}
     channel = {"type": "circle", **corners, "fillcolor": "#fff", "line": {"color": INK, "width": 1}}
     fixed = {"constrain": "domain", "showgrid": False}
