@@ -18,7 +18,7 @@ from ._network_variables import QUANTITIES, declare
 from ._units import format_quantity
 
 FORMAT_VERSION = 1
-MOST_BRANCHES, MOST_CELLS, MOST_BURNERS = 200, 600, 20
+MOST_BRANCHES, MOST_CELLS, MOST_BURNERS = 100, 300, 12
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,23}")
 _ORIFICE_LOSS = 1 / 0.61**2  # of a sharp-edged hole
 _ORIFICE_LENGTH = 0.002  # m
@@ -153,21 +153,37 @@ def _check_branch(file: TomlFile, name: str, branch: _Branch, network: _Network)
     if branch.start == branch.end:
         raise file.error(["branches", name, "to"], "a branch cannot end where it starts. Put a node between.")
 
-    def needs(keys: str, holds: bool, message: str) -> None:
-        for key in sorted(given.intersection(keys.split())):
-            if not holds:
-                raise file.error(["branches", name, key], message)
-
-    leak = "leak_area" in given
-    needs("length diameter loss_coefficient mounting Q_nominal", not leak, "a leak is a hole, and has no such key. Remove it.")  # fmt: skip
-    for key in {"diameter", "length"} - given if not leak else ():
-        raise file.error(["branches", name], f"the key '{key}' is missing. Add it.")
-    needs("Q_nominal", branch.start == OUTSIDE, 'a burner takes fresh air. Write from = "outside".')
-    needs("excess_air_nominal flame_length jet_factor burner_pressure_drop", "Q_nominal" in given, "this belongs to a burner. Add Q_nominal, or remove it.")  # fmt: skip
-    needs("fan_pressure fan_flow", {"fan_pressure", "fan_flow"} <= given, "a fan needs both fan_pressure and fan_flow.")  # fmt: skip
-    needs("cells slope convection_factor", branch.mounting != "insulated", "an insulated branch exchanges no heat. Give a mounting, or remove this.")  # fmt: skip
-    needs("sections", branch.mounting == "embedded", "only an embedded duct has sections. Remove this.")
-    needs("opening_height", OUTSIDE in (branch.start, branch.end), "this branch does not open to the outside. Give its nodes a height instead.")  # fmt: skip
+    leak, burner, fan = "leak_area" in given, "Q_nominal" in given, {"fan_pressure", "fan_flow"}
+    if not leak and (missing := {"diameter", "length"} - given):
+        raise file.error(["branches", name], f"the key '{min(missing)}' is missing. Add it.")
+    # The keys, when they may be given, and what to say otherwise.
+    for keys, allowed, message in (
+        (
+            {"length", "diameter", "loss_coefficient", "mounting", "Q_nominal"},
+            not leak,
+            "a leak is a hole, and has no such key. Remove it.",
+        ),
+        ({"Q_nominal"}, branch.start == OUTSIDE, 'a burner takes fresh air. Write from = "outside".'),
+        (
+            {"excess_air_nominal", "flame_length", "jet_factor", "burner_pressure_drop"},
+            burner,
+            "this belongs to a burner. Add Q_nominal, or remove it.",
+        ),
+        (fan, fan <= given, "a fan needs both fan_pressure and fan_flow."),
+        (
+            {"cells", "slope", "convection_factor"},
+            branch.mounting != "insulated",
+            "an insulated branch exchanges no heat. Give a mounting, or remove this.",
+        ),
+        ({"sections"}, branch.mounting == "embedded", "only an embedded duct has sections. Remove this."),
+        (
+            {"opening_height"},
+            OUTSIDE in (branch.start, branch.end),
+            "this branch does not open to the outside. Give its nodes a height instead.",
+        ),
+    ):
+        if not allowed and (misplaced := keys & given):
+            raise file.error(["branches", name, min(misplaced)], message)
 
 
 def _check_graph(file: TomlFile, network: _Network) -> None:

@@ -33,10 +33,12 @@ class TubularHeater(Component):
     """A burner that fires into a long tube, with flame, dry and condensing flow, exhaust fan and stack."""
 
     options = (
-        Option("mounting", "suspended", "What is round the tube", choices=("suspended", "embedded", "immersed")),
+        Option(
+            "mounting", "suspended", "What is round the tube", choices=("suspended", "embedded", "immersed")
+        ),
         Option("cells", 16, "Cells along the tube", minimum=3, maximum=200),
         Option("sections", 6, "Equal lengths in which an embedded tube meets its slab", maximum=100),
-    )  # fmt: skip
+    )
     tolerance = 1e-3
 
     def variables(self) -> Sequence[Variable]:
@@ -83,12 +85,19 @@ class TubularHeater(Component):
         burner = p.into(Burner, fuel=_heating.chosen_fuel(p))
         tube = p.into(Duct, cells=self.option.cells)
         h_outside = _H_OUTSIDE[self.option.mounting]
-        return p.into(Heater, burner=burner, tube=tube, h_outside=h_outside, fixed_speed=p.fan_control == _FIXED_SPEED)  # fmt: skip
+        return p.into(
+            Heater, burner=burner, tube=tube, h_outside=h_outside, fixed_speed=p.fan_control == _FIXED_SPEED
+        )
 
     def start(self, p: Values, c: Heater, u: Values) -> Mapping[str, Value]:
         T_outside = _heating.T_surrounding(self.option.mounting, c.tube, u, self.option.sections)
         purge = c.burner.air_wanted(u.firing_rate) / c.burner.m_air_nominal
-        return {"T_wall": T_outside, "T_leaving": T_outside, "vapour": _heating.intake(p, u).vapour, "air_share": purge}  # fmt: skip
+        return {
+            "T_wall": T_outside,
+            "T_leaving": T_outside,
+            "vapour": _heating.intake(p, u).vapour,
+            "air_share": purge,
+        }
 
     def equations(self, p: Values, c: Heater, x: Values, u: Values) -> Equations:
         burner, tube, fuel = c.burner, c.tube, c.burner.fuel

@@ -61,6 +61,14 @@ class Passage(NamedTuple):
     inside: Balances | None
 
 
+class Mixing(NamedTuple):
+    rates: list[Gas]
+    """Of the gas at each node."""
+    enthalpy_lost: Value
+    """To the outside, less what comes from there, W."""
+    vapour_lost: Value
+
+
 @dataclass(frozen=True)
 class Network:
     branches: Sequence[Branch]
@@ -168,18 +176,16 @@ class Network:
         return [-sum(sense * passages[b].pressure_drop for b, sense in loop.items()) for loop in self.loops]
 
     def accelerations(
-        self, loop_flows: Value, surpluses: Sequence[Value], wanted: Mapping[int, Value]
+        self, loop_flows: Value, surpluses: Sequence[Value], firing: Mapping[int, Value]
     ) -> Value:
-        """A burner's shutter takes up what its loop has over once the air is as `wanted`."""
+        """A burner's shutter takes up what its loop has over once it has the air for its `firing` rate."""
         rates = []
         for index, (loop, surplus) in enumerate(zip(self.loops, surpluses, strict=True)):
             pipes = [self.branches[branch].pipe for branch in loop]
             rate = surplus / sum((pipe.length + pipe.diameter) / pipe.section for pipe in pipes)
-            if (first := self.closing[index]) in wanted:
-                flow = loop_flows[index]
-                rate = np.maximum(
-                    np.minimum(rate, (wanted[first] - flow) / _SHUTTER_TIME), -flow / _SHUTTER_TIME
-                )
+            if (first := self.closing[index]) in firing:
+                flow, wanted = loop_flows[index], self.burners[first].air_wanted(firing[first])
+                rate = np.maximum(np.minimum(rate, (wanted - flow) / _SHUTTER_TIME), -flow / _SHUTTER_TIME)
             rates.append(rate)
         return np.hstack(rates)
 
@@ -190,8 +196,7 @@ class Network:
             pressure[node] = pressure[previous] - sense * passages[branch].pressure_drop
         return [pressure[node] for node in self.nodes]
 
-    def mixing(self, flows: Sequence[Value], passages: Sequence[Passage]) -> tuple[list[Gas], Value, Value]:
-        """The rates of the gas at the nodes, and the net enthalpy and vapour that go outside."""
+    def mixing(self, flows: Sequence[Value], passages: Sequence[Passage]) -> Mixing:
         gains: dict[str, Any] = {node: np.zeros(3) for node in [OUTSIDE, *self.nodes]}
         for branch, m_air, passage in zip(self.branches, flows, passages, strict=True):
             for node, gas, flow in (
@@ -201,7 +206,7 @@ class Network:
                 gains[node] = gains[node] + flow * np.hstack([gas.enthalpy(self.fuel), gas.burnt, gas.vapour])
         per_air = [gains[node] / held for node, held in self.held_air.items()]
         rates = [Gas(gain[0] / HELD_HEAT_CAPACITY, gain[1], gain[2]) for gain in per_air]
-        return rates, gains[OUTSIDE][0], gains[OUTSIDE][2]
+        return Mixing(rates, gains[OUTSIDE][0], gains[OUTSIDE][2])
 
     def drawn_in(self, flows: Sequence[Value]) -> Value:
         """Dry air that enters by burners, leaks and other openings, kg/s."""

@@ -12,9 +12,20 @@ from support.rig import Refused, Rig
 PIPE = {"length": 3, "diameter": 0.1}
 FAN = {"fan_pressure": 600, "fan_flow": 0.2}
 CHAIN = {
-    "tube": ("outside", "end", {"length": 40, "diameter": 0.1, "loss_coefficient": 2, "Q_nominal": 30e3, "mounting": "suspended", "cells": 16}),
+    "tube": (
+        "outside",
+        "end",
+        {
+            "length": 40,
+            "diameter": 0.1,
+            "loss_coefficient": 2,
+            "Q_nominal": 30e3,
+            "mounting": "suspended",
+            "cells": 16,
+        },
+    ),
     "stack": ("end", "outside", PIPE | FAN | {"opening_height": 2.8, "damper": 1}),
-}  # fmt: skip
+}
 
 
 def network(tmp_path, branches, nodes=None, **start):
@@ -164,21 +175,33 @@ def edited(**keys):
         ({"a": ("x", "y", PIPE), "b": ("y", "x", PIPE)}, None, "the node 'x' is isolated"),
         ({"a": ("end", "x", PIPE)}, None, "'x' is a dead end"),
         ({"stack": ("outside", "end", PIPE)}, None, "the network has no exhaust"),
-        ({"a": ("outside", "x", PIPE | {"Q_nominal": 1e4}), "b": ("x", "outside", {"leak_area": 1e-4})}, None, "'x' has no exhaust"),
+        (
+            {"a": ("outside", "x", PIPE | {"Q_nominal": 1e4}), "b": ("x", "outside", {"leak_area": 1e-4})},
+            None,
+            "'x' has no exhaust",
+        ),
         ({"a": ("end", "ned", PIPE)}, {"end": {}}, "there is no node 'ned'. Did you mean 'end'"),
         ({"a": ("end", "end", PIPE)}, None, "cannot end where it starts"),
         ({"a b": ("end", "outside", PIPE)}, None, "cannot be part of a variable's"),
         ({"a": ("end", "outside", {"length": 3})}, None, "the key 'diameter' is missing"),
-        ({"limit_x": ("end", "outside", PIPE), "x": ("end", "outside", PIPE)}, None, "both be named 'speed_limit_x'"),
+        (
+            {"limit_x": ("end", "outside", PIPE), "x": ("end", "outside", PIPE)},
+            None,
+            "both be named 'speed_limit_x'",
+        ),
         (edited(diameter="100 m"), None, "branches.stack.diameter: 100000 mm is out of range"),
         (edited(length="3 kg"), None, "branches.stack.length"),
         (edited(lenght=3), None, "Did you mean 'length'"),
         (edited(Q_nominal=1e4), None, "a burner takes fresh air"),
         (edited(cells=4), None, "insulated branch exchanges no heat"),
         ({"a": ("end", "outside", PIPE | {"fan_flow": 1})}, None, "needs both"),
-        ({f"p{i}": ("end", "outside", PIPE) for i in range(200)}, None, "202 branches, and may have at most 200"),
+        (
+            {f"p{i}": ("end", "outside", PIPE) for i in range(100)},
+            None,
+            "102 branches, and may have at most 100",
+        ),
     ],
-)  # fmt: skip
+)
 def test_a_faulty_file_is_refused_with_its_place(tmp_path, branches, nodes, message):
     with pytest.raises(InputError, match=message):
         HeaterNetwork(network=write_network(tmp_path / "n.toml", CHAIN | branches, nodes))

@@ -42,7 +42,10 @@ def test_a_custom_fuel_burns_like_the_preset_that_it_copies():
         "lower_heating_value": 37.2e6,
         "density": 865,
     }
-    with heater(fuel="biodiesel") as preset, heater(fuel="custom", **{f"custom_{k}": v for k, v in custom.items()}) as own:  # fmt: skip
+    with (
+        heater(fuel="biodiesel") as preset,
+        heater(fuel="custom", **{f"custom_{k}": v for k, v in custom.items()}) as own,
+    ):
         assert settle(own)["T_flue"] == settle(preset)["T_flue"]
         assert own["V_flow_fuel"] == pytest.approx(30e3 / 37.2e6 / 865)
         assert own["M_CO2"] == pytest.approx(own["M_fuel"] * 0.77 * 44.009 / 12.011)

@@ -89,7 +89,7 @@ def test_with_constant_coefficients_the_gas_cools_exponentially(monkeypatch, len
     run = np.cumsum(duct.lengths) if forward else np.cumsum(duct.lengths[::-1])[::-1]
     exact = 300 + 1000 * np.exp(-np.pi * 0.1 * run / (1 / 20 + 1 / 15) / (0.015 * 1100))
     if length == 12:
-        assert T == pytest.approx(exact, abs=0.5)
+        assert pytest.approx(exact, abs=0.5) == T
     else:  # with several transfer units in each cell, it still falls steadily to the right end
         assert np.all(np.diff(T) < 1e-6)
         assert T[-1] == pytest.approx(exact[-1], abs=1e-3)

@@ -74,7 +74,7 @@ def integrate_tube(Q_nominal, length, excess_air, T_room, diameter=0.1, h_outsid
         return 4186 * (T - T0) - 2441.7e3
 
     def slopes(z, y):
-        T, vapour, condensate, p, _ = y
+        T, vapour, _, p, _ = y
         flows = dry + vapour * np.eye(len(dry))[water]
         m = flows.sum()
         gas.TPY = T, p, flows
