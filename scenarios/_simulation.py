@@ -78,12 +78,10 @@ class Simulation:
                 p.name: p.start for p in ports if f"{member.name}.{p.name}" not in self.master.layout.sources
             }
             parameters[member.name] = defaults | self.master.settings(member)
+        tally, sums = self.tally, self.sums
+        energy, water = tally.balance("J", sums), tally.balance("kg", sums)
         return Record(
-            system,
-            parameters,
-            self.tally.figures(self.sums),
-            *self.tally.balances(self.sums),
-            self.master.time,
+            system, parameters, tally.figures(sums), energy, water, self.master.time, tally.lock_outs(sums)
         )
 
     def close(self) -> None:

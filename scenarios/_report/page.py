@@ -1,13 +1,11 @@
 """Puts the parts of the report together."""
 
 import math
-from collections.abc import Iterator
 from pathlib import Path
 
 from .._results.figure import Figure
 from .._results.record import Record
 from .._results.traces import Traces
-from .._system.system import System
 from .agreement import agreement_plots
 from .balances import sheet
 from .clock import Clock
@@ -35,7 +33,7 @@ def write_report(record: Record, traces: Traces, path: Path) -> None:
         clock,
         [*agreement, *plots, *(picture for gallery in components for picture in gallery.pictures)],
         path,
-        warnings=[*record.warnings, *_lock_outs(system, traces, clock)],
+        warnings=record.warnings,
         leading=leading,
         columns=math.ceil(len(leading) / rows),
         others=others,
@@ -48,17 +46,6 @@ def write_report(record: Record, traces: Traces, path: Path) -> None:
         coupling=coupling_diagram(system),
         settings=[(member, settings(member, record.parameters[member.name])) for member in system.members],
     )
-
-
-def _lock_outs(system: System, traces: Traces, clock: Clock) -> Iterator[str]:
-    """A burner that stays out explains most of what else a reader would wonder at."""
-    for member in system.members:
-        for name in (name for name in member.ports if member.shipped and name.startswith("locked_out")):
-            times, locked = traces.series(f"{member.name}.{name}")
-            if locked.max() > 0.5:
-                burner = f"{member.name} {name.removeprefix('locked_out').lstrip('_')}".rstrip()
-                when = clock.moment(times[(locked > 0.5).argmax()])
-                yield f"The burner ‘{burner}’ locked out {when}, for lack of air or of a flame."
 
 
 def _figures(record: Record) -> tuple[list[Figure], list[Figure]]:

@@ -23,6 +23,7 @@ class Record:
     water: Balance
     simulated: float
     """Seconds."""
+    lock_outs: list[Figure]
 
     @property
     def balance_figures(self) -> list[Figure]:
@@ -43,6 +44,11 @@ class Record:
     @property
     def warnings(self) -> list[str]:
         found = list(self.system.warnings)
+        for latch in self.lock_outs:
+            burner = latch.name.replace(".locked_out_", " ").removesuffix(".locked_out")
+            found.append(
+                f"The burner ‘{burner}’ locked out after {latch.text}, for lack of air or of a flame."
+            )
         for name, balance in (("energy", self.energy), ("water", self.water)):
             if balance.error > TOLERANCE:
                 found.append(f"The {name} balance does not close: it is off by {100 * balance.error:.3g} %.")
@@ -77,7 +83,7 @@ class Record:
             "notes": list(system.notes),
             "warnings": self.warnings,
         }
-        return json.dumps(content, indent=2, default=str) + "\n"
+        return json.dumps(content, indent=2, ensure_ascii=False, default=str) + "\n"
 
 
 def _terms(balance: Balance) -> dict[str, dict[str, float]]:

@@ -1,18 +1,37 @@
 """The scores by which runs and controllers compare. docs/controllers.md defines each."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...fmus.contract import SENT
-from .._system.members import Member
+from .._system import schema
 from .._system.system import System
 from .figure import Figure
 from .reading import Columns
 
 _HOUR, _KWH = 3600.0, 3.6e6
 _ALIGHT = 0.01  # a burner counts as on above this firing rate
+
+
+def _blanks(spec: schema.Scores, margin: float, condensing: list[str]) -> dict[str, Figure]:
+    """Each score's label, unit and note."""
+    beyond = f" by over {margin:g} K" if margin else ""
+    figures = [
+        Figure("fuel_kWh", "Fuel", None, "kWh", note="on the lower heating value"),
+        Figure("efficiency", "Efficiency", None, "1", "%", "heat delivered over fuel"),
+        Figure("cost", "Fuel cost", None, spec.currency, note=f"at {spec.fuel_price:g} {spec.currency}/kWh"),
+        Figure("co2_kg", "CO₂", None, "kg", note="from the fuel"),
+        Figure("condensate_kg", "Condensate", None, "kg", note=f"in {' and '.join(condensing)}"),
+        Figure("hours_too_cold", "Too cold", None, "h", note=f"below its limit{beyond}"),
+        Figure("kelvin_hours_outside_band", "Outside the band", None, "K h", note="too cold or too warm"),
+        Figure("hours_too_humid", "Too humid", None, "h", note="above the humidity limit"),
+        Figure("burner_starts", "Burner starts", None, "1"),
+        Figure("actuator_travel", "Actuator travel", None, "1", note="in full strokes"),
+    ]
+    return {figure.name: figure for figure in figures}
 
 
 class Scores:
@@ -34,6 +53,13 @@ class Scores:
             f"{m.name}.{name}" for m in self._heaters for name in m.ports if re.match("firing_rate", name)
         ]
         self._burners = [columns.index[name] for name in rates if name in columns.index]
+        sent = [
+            (m, p) for m in self._heaters for p in m.ports.values() if p.account is SENT and p.unit == "W"
+        ]
+        self._delivered = [columns.index[f"{member.name}.{port.total}"] for member, port in sent]
+        self.blanks = _blanks(
+            spec, self._margin, [m.name for m in system.members if "M_condensate" in m.ports]
+        )
         self._actuators = [columns.index[name] for name in actuators]
         ports = [system.ports[name] for name in actuators]
         self._stroke = (
@@ -69,59 +95,18 @@ class Scores:
         return {name: float(value) for name, value in sums.items()}
 
     def figures(self, sums: dict[str, float], last: np.ndarray) -> list[Figure]:
-        def total(variable: str, members: list[Member]) -> dict[str, float]:
-            return {
-                m.name: float(last[self._columns.index[f"{m.name}.{variable}"]])
-                for m in members
-                if variable in m.ports
-            }
-
-        spec, figures = self._system.spec.scores, []
+        spec = self._system.spec.scores
+        values: dict[str, float | None] = {}
         if self._heaters:
-            fuel = sum(total("E_fuel", self._heaters).values())
-            sent = [
-                (m, p) for m in self._heaters for p in m.ports.values() if p.account is SENT and p.unit == "W"
-            ]
-            useful = sum(last[self._columns.index[f"{m.name}.{p.total}"]] for m, p in sent)
-            figures += [
-                Figure("fuel_kWh", "Fuel", fuel / _KWH, "kWh", note="on the lower heating value"),
-                Figure(
-                    "efficiency",
-                    "Efficiency",
-                    float(useful / fuel) if fuel > 1 else None,
-                    "1",
-                    "%",
-                    "heat delivered over fuel",
-                ),
-                Figure(
-                    "cost",
-                    "Fuel cost",
-                    fuel / _KWH * spec.fuel_price,
-                    spec.currency,
-                    note=f"at {spec.fuel_price:g} {spec.currency}/kWh",
-                ),
-                Figure(
-                    "co2_kg", "CO₂", sum(total("M_CO2", self._heaters).values()), "kg", note="in the flue gas"
-                ),
-            ]
-        if drained := total("M_condensate", [m for m in self._system.members if m.shipped]):
-            note = ", ".join(
-                f"{name} {Figure('', '', round(mass, 1), 'kg').text}" for name, mass in drained.items()
-            )
-            figures.append(Figure("condensate_kg", "Condensate", sum(drained.values()), "kg", note=note))
-        beyond = f"by more than {self._margin:g} K" if self._margin else ""
-        running = {
-            "hours_too_cold": ("Too cold", "h", f"below the band {beyond}".rstrip()),
-            "kelvin_hours_outside_band": (
-                "Outside the band",
-                "K h",
-                f"too cold or too warm {beyond}".rstrip(),
-            ),
-            "hours_too_humid": ("Too humid", "h", "above the humidity limit"),
-            "burner_starts": ("Burner starts", "1", ""),
-            "actuator_travel": ("Actuator travel", "1", "in full strokes"),
-        }
-        return figures + [
-            Figure(name, running[name][0], value, running[name][1], note=running[name][2])
-            for name, value in sums.items()
-        ]
+            fuel = sum(self._totals("E_fuel", last).values())
+            values["fuel_kWh"] = fuel / _KWH
+            values["efficiency"] = float(last[self._delivered].sum() / fuel) if fuel > 1 else None
+            values["cost"] = fuel / _KWH * spec.fuel_price
+            values["co2_kg"] = sum(self._totals("M_CO2", last).values())
+        if condensed := self._totals("M_condensate", last):
+            values["condensate_kg"] = sum(condensed.values())
+        return [replace(self.blanks[name], value=value) for name, value in (values | sums).items()]
+
+    def _totals(self, variable: str, row: np.ndarray) -> dict[str, float]:
+        having = [m.name for m in self._system.members if m.shipped and variable in m.ports]
+        return {name: float(row[self._columns.index[f"{name}.{variable}"]]) for name in having}

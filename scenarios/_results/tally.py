@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .._master.layout import Layout
+from .._system import schema
 from .._system.system import System
 from .balance import Balance, Ledger
 from .figure import Figure
@@ -34,6 +35,21 @@ class Tally:
         self._statistics = [
             Statistic(n, each, self.columns, place / "figures" / n) for n, each in spec.figures.items()
         ]
+        for name in spec.figures.keys() & self._scores.blanks.keys():
+            raise (place / "figures" / name).error(f"'{name}' is the name of a score. Choose another.")
+        latches = [
+            f"{m.name}.{n}"
+            for m in system.members
+            for n in m.ports
+            if m.shipped and n.startswith("locked_out")
+        ]
+        self._own = len(self._statistics)
+        self._statistics += [
+            Statistic(
+                name, schema.Figure(label="", of=name, take="first_above", against=0.5), self.columns, place
+            )
+            for name in latches
+        ]
         self._ledger = Ledger(system, layout)
 
     def begin(self, row: np.ndarray) -> Sums:
@@ -55,12 +71,16 @@ class Tally:
             has_stepped=True,
         )
 
-    def figures(self, sums: Sums) -> list[Figure]:
-        own = [each.figure(running) for each, running in zip(self._statistics, sums.statistics, strict=True)]
-        return own + self._scores.figures(sums.scores, sums.last)
+    def _watched(self, sums: Sums) -> list[Figure]:
+        return [each.figure(running) for each, running in zip(self._statistics, sums.statistics, strict=True)]
 
-    def balances(self, sums: Sums) -> tuple[Balance, Balance]:
-        """Of energy, and of water."""
-        return self._ledger.balance("J", sums.first, sums.last), self._ledger.balance(
-            "kg", sums.first, sums.last
-        )
+    def figures(self, sums: Sums) -> list[Figure]:
+        return self._watched(sums)[: self._own] + self._scores.figures(sums.scores, sums.last)
+
+    def lock_outs(self, sums: Sums) -> list[Figure]:
+        """For each burner that locked out, when it first did."""
+        return [figure for figure in self._watched(sums)[self._own :] if figure.value is not None]
+
+    def balance(self, unit: str, sums: Sums) -> Balance:
+        """Of energy (`J`) or of water (`kg`)."""
+        return self._ledger.balance(unit, sums.first, sums.last)

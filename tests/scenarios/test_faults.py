@@ -55,3 +55,4 @@ def test_a_heaters_own_fault_puts_the_burner_out(tmp_path, kind):
     assert table["heater.Q_fuel"].loc[:7200].max() > 5e4
     assert table["heater.Q_fuel"].loc[7500:].max() < 1
     assert table["heater.firing_rate"].iloc[-1] == 1
+    assert "The burner ‘heater’ locked out after 12" in (tmp_path / "summary.json").read_text("utf-8")

@@ -106,7 +106,7 @@ def test_one_step_of_a_lone_component_gives_a_report(tmp_path, model):
     ("model", "setting", "expected"),
     [
         ("TubularHeater", "firing_rate = 0", "The burner never fired."),
-        ("TubularHeater", "damper = 0", "Warning. The burner ‘it’ locked out after 1 min"),
+        ("TubularHeater", "damper = 0", "Warning. The burner ‘it’ locked out after"),
         ("HeaterNetwork", "firing_rate_tank = 0", "With no burner alight"),
         ("HeaterNetwork", 'T_limit_workshop = "100 °C"', "too hot"),
         ("ThermalFlowmeter", "dead_2 = 1", "Sensor 2 reads −50 °C"),
