@@ -21,12 +21,12 @@ def density(T: Value, pressure: Value = ATMOSPHERE) -> Value:
 
 
 def viscosity(T: Value) -> Value:
-    """Dynamic viscosity, Pa s; within 2 % from 200 to 800 K."""
+    """Dynamic viscosity, Pa s; within 2 % from 240 to 600 K."""
     return 1.458e-6 * T * np.sqrt(T) / (T + 110.4)
 
 
 def conductivity(T: Value) -> Value:
-    """Thermal conductivity, W/(m K); within 2 % from 200 to 800 K."""
+    """Thermal conductivity, W/(m K); within 2 % from 240 to 600 K."""
     return 2.495e-3 * T * np.sqrt(T) / (T + 194.0)
 
 
