@@ -7,7 +7,6 @@ from pathlib import Path
 
 import casadi
 
-from ..._files.errors import InputError
 from ...fmus._export.composed.composition import Composition, column
 from ...fmus._export.interface import Interface
 from ...fmus._export.model import Scalar
@@ -118,9 +117,12 @@ def build(system: System, closed_loop: bool, platform: str) -> Path:
         [names(reference) for reference in system.ports],
         parts.fingerprint(system, inside.signals),
     )
-    return parts.built(
-        head.name, platform, ingredients, lambda: _compose(system, inside, head, values, names)
-    )
+
+    def make() -> Traced:
+        with (system.place / "coupling" / "connections").blamed():
+            return _compose(system, inside, head, values, names)
+
+    return parts.built(head.name, platform, ingredients, make)
 
 
 def _compose(
@@ -159,10 +161,7 @@ def _compose(
             totals.append((total, energy(account, whole.flows)))
         stored = Scalar("E_stored", Output("E_stored", "J", _BALANCE["E_stored"]), 0)
         outputs.append((stored, energy(STORED, whole.values)))
-    try:
-        return tables.ending(whole.join(head, inside.inputs, outputs, totals), end)
-    except InputError as error:
-        raise (system.place / "coupling" / "connections").error(str(error)) from None
+    return tables.ending(whole.join(head, inside.inputs, outputs, totals), end)
 
 
 def _energy_terms(inside: Boundary) -> Iterator[tuple[str, Account]]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ...fmus._export.archive import write_archive
 from ...fmus._export.composed.composition import column
-from ...fmus._export.composed.declarations import without_enumerations
+from ...fmus._export.composed.declarations import with_input_kinds, without_enumerations
 from ...fmus._export.interface import Interface
 from ...fmus._export.traced import Traced
 from .._system import wiring
@@ -16,7 +16,7 @@ from . import parts, tables
 from .names import FlatNames, model_name
 from .structure import Connection, Element, system_structure
 
-_TABLES = "tables"
+_KINDS = {"Real": float, "Integer": int, "Boolean": bool}
 
 
 def write(system: System, target: Path, platform: str, step: float) -> None:
@@ -30,10 +30,10 @@ def write(system: System, target: Path, platform: str, step: float) -> None:
     elements, files = [], {}
     for member in system.members:
         settings = start.settings[member.name]
-        path = _member_fmu(member, {**start.inputs[member.name], **settings}, platform)
-        elements.append(Element(names(member.name), member.name, member.ports, settings))
+        path = _member_fmu(system, member, {**start.inputs[member.name], **settings}, platform)
+        elements.append(Element(names(member.name), member.name, read_archive(path).ports, settings))
         files[elements[-1].source] = path.read_bytes()
-    holder = names.unused(_TABLES)
+    holder = names.unused("tables")
     if signals := [name for name in system.signals if name in system.sources.values()]:
         path = _table_fmu(system, {name: names(name) for name in signals}, platform)
         elements.insert(0, Element(holder, "Weather, schedules and tables", read_archive(path).ports, {}))
@@ -44,8 +44,6 @@ def write(system: System, target: Path, platform: str, step: float) -> None:
             return holder, names(reference)
         return names(wiring.owner(reference)), system.ports[reference].name
 
-    for target_name, source in system.sources.items():
-        _check_types(system, source, target_name)
     connections = [Connection(*end(source), *end(name)) for name, source in system.sources.items()]
     files["SystemStructure.ssd"] = system_structure(
         model_name(system), system.title, elements, connections, system.timing.duration, step
@@ -53,29 +51,36 @@ def write(system: System, target: Path, platform: str, step: float) -> None:
     write_archive(target, files)
 
 
-def _check_types(system: System, source: str, target: str) -> None:
-    kinds = system.ports[source].kind, system.ports[target].kind
-    if kinds[0] != kinds[1]:
-        raise (system.place / "coupling" / "connections").error(
-            f"{source} ({kinds[0]}) drives {target} ({kinds[1]}), but SSP connects only variables of "
-            "one type. Change the connection, or the FMU."
-        )
+def _input_kinds(system: System, member: Member) -> dict[str, str]:
+    """SSP connects only variables of one type, so an input of the pack takes that of its source."""
+    kinds = {}
+    for port in member.ports_of("input"):
+        source = system.sources.get(f"{member.name}.{port.name}")
+        if source and (kind := system.ports[source].kind) != port.kind:
+            if not member.shipped:
+                raise member.place.error(
+                    f"{source} ({kind}) drives {member.name}.{port.name} ({port.kind}), but SSP connects "
+                    "only variables of one type. Change the connection, or the FMU."
+                )
+            kinds[port.name] = kind
+    return kinds
 
 
-def _member_fmu(member: Member, values: Mapping[str, float], platform: str) -> Path:
+def _member_fmu(system: System, member: Member, values: Mapping[str, float], platform: str) -> Path:
     """The pack's FMUs start from the scenario's values, even in a host that binds no parameters.
 
     libcosim can set no enumeration, so each becomes an integer.
     """
+    kinds = _input_kinds(system, member)
     assert member.archive
     if not member.shipped:
         return member.archive.path
-    return parts.built(
-        member.model,
-        platform,
-        (parts.identity(member), values),
-        lambda: without_enumerations(parts.traced_member(member, values)),
-    )
+
+    def make() -> Traced:
+        traced = without_enumerations(parts.traced_member(member, values))
+        return with_input_kinds(traced, {name: _KINDS[kind] for name, kind in kinds.items()})
+
+    return parts.built(member.model, platform, (parts.identity(member), values, kinds), make)
 
 
 def _table_fmu(system: System, outputs: Mapping[str, str], platform: str) -> Path:

@@ -9,8 +9,7 @@ import casadi
 from casadi import SX
 
 from ...._files.errors import InputError
-from ...contract import Parameter, Rule, State, Variable
-from ..description import total_nominal
+from ...contract import Parameter, Rule, Variable
 from ..interface import Interface, allowed_range
 from ..model import Scalar
 from ..traced import Clock, Table, Traced
@@ -45,11 +44,13 @@ class Composition:
         self._x, self._m = self._gather("states", "x"), self._gather("memories", "m")
         self.flows = self._gather("totals", "flows")
         """The rate of each total."""
-        self._read_totals = {each: SX.sym("total") for each in self.flows if each in sources.values()}
-        self.values: dict[str, SX] = {reference: table.symbol for reference, table in tables.items()} | (
-            self._u | self._x | self._m | self._read_totals | self._gather("outputs", "outputs")
+        symbols = (
+            {reference: table.symbol for reference, table in tables.items()} | self._u | self._x | self._m
         )
-        """What an output of the whole may be made of."""
+        self.values = symbols | self._gather("outputs", "outputs")
+        """Of every other variable that changes."""
+        for total in self.flows.keys() & set(sources.values()):
+            raise InputError(f"{total} is a total, and in one FMU it cannot drive an input. Export an .ssp.")
 
     def _gather(self, role: str, attribute: str) -> dict[str, SX]:
         return {
@@ -66,8 +67,6 @@ class Composition:
             "name": f"{self._name(part)}_{variable.name}",
             "description": f"{part}: {variable.description}",
         }
-        if role is None and getattr(variable, "account", None):
-            changes["account"] = None
         changed = recast(variable, role, **changes) if role else replace(variable, **changes)
         return Scalar(self._name(reference), changed, scalar.element)
 
@@ -83,40 +82,28 @@ class Composition:
         An input of a part that is neither connected nor among `inputs` becomes a tunable parameter.
         `outputs` come with their values and `totals` with their rates, in terms of `values` and `flows`.
         """
+        parts = self._parts.values()
         constant = [each for each in self._u if each not in self._sources and each not in inputs]
-        shown = {scalar.name for scalar, _ in outputs}
-        stored = {self._name(each) for each in (*self._x, *self._read_totals, *self._m)}
-        outputs = [(scalar, value) for scalar, value in outputs if scalar.name not in stored]
-        tolerance = min(each.interface.tolerance for each in self._parts.values())
+        shown, stored = {scalar.name for scalar, _ in outputs}, set(map(self._name, self._x | self._m))
+        computed = [(scalar, value) for scalar, value in outputs if scalar.name not in stored]
+        tolerance = min(each.interface.tolerance for each in parts)
         interface = replace(
             head,
             parameters=[*map(self.scalar, self._p), *map(self._as_parameter, constant)],
-            inputs=[self.scalar(each) for each in inputs],
-            states=[
-                self.scalar(each, State, output=self._name(each) in shown)
-                for each in (*self._x, *self._read_totals)
-            ],
+            inputs=[self.scalar(each, total=None, account=None) for each in inputs],
+            states=[self.scalar(each, output=self._name(each) in shown) for each in self._x],
             totals=[scalar for scalar, _ in totals],
             memories=[self.scalar(each, output=self._name(each) in shown) for each in self._m],
-            outputs=[scalar for scalar, _ in outputs],
+            outputs=[scalar for scalar, _ in computed],
             tolerance=tolerance,
         )
-        nominals = [
-            nominal * each.interface.tolerance / tolerance
-            for each in self._parts.values()
-            for nominal in each.nominals
-        ]
-        parameter_rules = list(self._rules("parameter_rules", interface))
-        running_rules = [*self._range_rules(), *self._rules("running_rules", interface)]
-        clocks = list(self._clocks())
+        rules, clocks = [*self._range_rules(), *self._rules("running_rules", interface)], list(self._clocks())
         rates, flows, values, checks, *samples = self._resolved(
             [
-                column(
-                    [*(each.rates for each in self._parts.values()), *map(self.flows.get, self._read_totals)]
-                ),
+                column([each.rates for each in parts]),
                 column([rate for _, rate in totals]),
-                column([value for _, value in outputs]),
-                column([rule.holds for rule in running_rules]),
+                column([value for _, value in computed]),
+                column([rule.holds for rule in rules]),
                 *(clock.memories for clock in clocks),
             ],
             {target: self.values[source] for target, source in self._sources.items()},
@@ -124,20 +111,23 @@ class Composition:
         start_states, start_memories = self._start()
         return Traced(
             interface,
-            p=column([*self._p.values(), *map(self._u.get, constant)]),
+            p=column([*self._p.values(), *(self._u[each] for each in constant)]),
             u=column([self._u[each] for each in inputs]),
-            x=column([*self._x.values(), *self._read_totals.values()]),
+            x=column(self._x.values()),
             m=column(self._m.values()),
             start_states=start_states,
             start_memories=start_memories,
             rates=rates,
             flows=flows,
             outputs=values,
-            nominals=[*nominals, *(total_nominal(self._scalars[each]) for each in self._read_totals)],
+            # Each state keeps the error that its own part allows it.
+            nominals=[
+                size * each.interface.tolerance / tolerance for each in parts for size in each.nominals
+            ],
             clocks=[Clock(clock.period, sample) for clock, sample in zip(clocks, samples, strict=True)],
             tables=list(self._tables.values()),
-            parameter_rules=parameter_rules,
-            running_rules=[rule._replace(holds=checks[i]) for i, rule in enumerate(running_rules)],
+            parameter_rules=list(self._rules("parameter_rules", interface)),
+            running_rules=[rule._replace(holds=checks[i]) for i, rule in enumerate(rules)],
         )
 
     def _as_parameter(self, reference: str) -> Scalar:
@@ -171,11 +161,10 @@ class Composition:
     def _start(self) -> list[SX]:
         """The first states and memories, where each input has the first value of its source."""
         parts = self._parts.values()
-        zeros = SX.zeros(len(self._read_totals))
-        states = column([*(each.start_states for each in parts), zeros])
+        states = column([each.start_states for each in parts])
         first = casadi.substitute(
             column([self.values[source] for source in self._sources.values()]),
-            column([*self._x.values(), *self._read_totals.values(), *self._m.values()]),
+            column([*self._x.values(), *self._m.values()]),
             column([states, *(each.after_first_sample() for each in parts)]),
         )
         links = dict(zip(self._sources, first.elements(), strict=True))

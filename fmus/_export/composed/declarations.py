@@ -30,6 +30,18 @@ def with_defaults(traced: Traced, values: Mapping[str, float]) -> Traced:
     )
 
 
+def with_input_kinds(traced: Traced, kinds: Mapping[str, type]) -> Traced:
+    """The model, in which the named inputs are `int` or `bool`."""
+
+    def retyped(scalar: Scalar, kind: type) -> Scalar:
+        return replace(scalar, variable=replace(scalar.variable, kind=kind, default=kind(scalar.default)))
+
+    inputs = [
+        retyped(each, kinds[each.name]) if each.name in kinds else each for each in traced.interface.inputs
+    ]
+    return replace(traced, interface=replace(traced.interface, inputs=inputs))
+
+
 def without_enumerations(traced: Traced) -> Traced:
     """The model with an integer for each enumeration, whose description lists the choices."""
 

@@ -1,0 +1,99 @@
+"""A scenario as an SSP package."""
+
+import zipfile
+from pathlib import Path
+
+import fmpy
+import numpy as np
+import pytest
+from fmpy.validation import validate_fmu
+from lxml import etree
+
+from heatfmu.scenarios import InputError, export
+from heatfmu.scenarios._system.library import shipped
+from support.cosim import libcosim
+from support.exports import LOOP, by_master, tables_of
+from support.relay import build_relay, with_relay
+from support.scenarios import write
+
+AIR, FLOOR, FUEL = "greenhouse.T_air", "slab.T_surface_max", "heater.E_fuel"
+SCHEMAS = Path(fmpy.__file__).parent / "ssp" / "schema"
+
+
+def structure(package):
+    """The system's description, which must fit the standard's schemas."""
+    with zipfile.ZipFile(package) as archive:
+        root = etree.fromstring(archive.read("SystemStructure.ssd"))
+    etree.XMLSchema(file=str(SCHEMAS / "SystemStructureDescription.xsd")).assertValid(root)
+    values = etree.XMLSchema(file=str(SCHEMAS / "SystemStructureParameterValues.xsd"))
+    for parameter_set in root.iterfind(".//{*}ParameterSet"):
+        values.assertValid(etree.fromstring(etree.tostring(parameter_set)))
+    return root
+
+
+def bound(root, component, name):
+    (value,) = root.find(f".//{{*}}Component[@name='{component}']//{{*}}Parameter[@name='{name}']")
+    return etree.QName(value).localname, value.get("value")
+
+
+@pytest.mark.parametrize("scenario", shipped())
+def test_every_shipped_scenario_gives_a_valid_package(tmp_path, scenario):
+    package = export(scenario, tmp_path / "system.ssp", tables=tables_of(scenario))
+    root = structure(package)
+    connectors = set()
+    for component in root.iterfind(".//{*}Component"):
+        with zipfile.ZipFile(package) as archive:
+            assert validate_fmu(archive.extract(component.get("source"), tmp_path)) == []
+        connectors |= {(component.get("name"), each.get("name"), each.get("kind")) for each in component[0]}
+    connections = root.findall(".//{*}Connection")
+    assert connections
+    for each in connections:
+        assert (each.get("startElement"), each.get("startConnector"), "output") in connectors
+        assert (each.get("endElement"), each.get("endConnector"), "input") in connectors
+
+
+def test_the_package_holds_the_values_and_the_step_for_each_host(tmp_path):
+    root = structure(export("plant", tmp_path / "plant.ssp"))
+    assert bound(root, "heater", "Q_nominal") == ("Real", "40000")
+    assert bound(root, "heater", "fuel") == ("Integer", "5")  # biodiesel
+    assert bound(root, "flowmeter", "T_inlet") == ("Real", "288.15")
+    assert root.find("{*}DefaultExperiment").get("stopTime") == str(14 * 86400)
+    assert root.find("{*}DefaultExperiment//{*}FixedStepAlgorithm").get("baseStepSize") == "10"
+    path = "{*}System/{*}Annotations/*[@type='org.openmodelica']/{*}Annotations/{*}SimulationInformation/*"
+    assert root.find(path).get("stepSize") == "10"
+
+
+@pytest.mark.parametrize(("scenario", "temperatures"), [("greenhouse", [AIR]), ("plant", [AIR, FLOOR])])
+def test_libcosim_agrees_with_the_master_over_a_day(tmp_path, scenario, temperatures):
+    """Point by point every five minutes, with the thermostat in the loop, both at a step of 5 s."""
+    pytest.importorskip("libcosimpy")
+    names = [*temperatures, FUEL, "thermostat.demand"]
+    theirs = libcosim(export(scenario, tmp_path / "system.ssp", step=5), 60, 288, names)
+    ours = by_master(scenario, names, 5, 300, 288)
+    assert set(ours["thermostat.demand"]) == {0, 1}
+    for name in temperatures:
+        assert 0 < np.abs(theirs[name] - ours[name]).max() < 0.1
+    assert theirs[FUEL][-1] == pytest.approx(ours[FUEL][-1], rel=0.01)
+
+
+@pytest.mark.parametrize("output", ["burner.on", "burner.level"])
+def test_another_tools_fmu_is_passed_along_with_its_units_and_types(tmp_path, output):
+    pytest.importorskip("libcosimpy")
+    relay = build_relay(tmp_path)
+    package = export(with_relay(tmp_path, relay, output), tmp_path / "system.ssp")
+    assert float(bound(structure(package), "relay", "control.setpoint")[1]) == pytest.approx(12)  # its °C
+    with zipfile.ZipFile(package) as archive:
+        assert archive.read("resources/relay.fmu") == relay.read_bytes()
+    assert libcosim(package, 30, 48, [AIR])[AIR][24:].mean() == pytest.approx(285.15, abs=1)
+
+
+def test_a_real_cannot_drive_another_tools_boolean(tmp_path):
+    scenario = with_relay(tmp_path, build_relay(tmp_path))
+    scenario.write_text(scenario.read_text().replace("-> modulation.enable", "-> relay.enabled"))
+    with pytest.raises(InputError, match=r"thermostat.demand \(Real\) drives relay.enabled \(Boolean\)"):
+        export(scenario, tmp_path / "system.ssp")
+
+
+def test_an_algebraic_loop_is_left_to_the_host(tmp_path):
+    root = structure(export(write(tmp_path, LOOP), tmp_path / "loop.ssp"))
+    assert [each.get("name") for each in root.iterfind(".//{*}Component")] == ["first", "second"]
