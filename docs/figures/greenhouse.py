@@ -6,6 +6,7 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
+from PIL import Image
 
 from heatfmu.scenarios import Plant, run
 
@@ -50,7 +51,9 @@ def main(logs):
     for axes in figure.axes[-3:]:
         axes.set_xlabel("Days from 14 August")
     figure.legend(handles=windows[0].lines + season.lines[:2], loc="outside upper center", ncols=4)
-    figure.savefig(Path(__file__).resolve().parents[1] / "images" / "greenhouse-validation.png", dpi=80)
+    target = Path(__file__).resolve().parents[1] / "images" / "greenhouse-validation.png"
+    figure.savefig(target, dpi=110)
+    Image.open(target).convert("RGB").quantize(64).save(target)  # a third of the size
 
 
 if __name__ == "__main__":

@@ -84,10 +84,8 @@ class Balance(Ledger):
         self._light_floor(overhead, radiation.mean_temperature(overhead, power))
         # A heater's reflector turns it to the crop and the floor; a heated floor counts as air.
         below = {"crop": canopy, "soil": (1 - canopy) * house.soil, "air": (1 - canopy) * house.heated_floor}
-        view = radiation.shares(below, house.roof_view) | radiation.shares(
-            enclosure.sides, 1 - house.roof_view
-        )
-        self.T_radiant = radiation.mean_temperature(view, power)
+        around = radiation.shares(enclosure.sides, 1 - house.roof_view)
+        self.T_radiant = radiation.mean_temperature(radiation.shares(below, house.roof_view) | around, power)
         return sun["crop"] + lamplight["crop"]
 
     def _light_floor(self, overhead: Mapping[str, Value], T_overhead: Value) -> None:
@@ -105,9 +103,8 @@ class Balance(Ledger):
         self.T_above_floor = operative + absorbed / house.h_floor
 
     def _heat_pipes(self) -> None:
-        for pipes, T_supply in zip(
-            pipe_loops(self.house), (self.u.T_crop_pipe, self.u.T_rail_pipe), strict=True
-        ):
+        supplies = self.u.T_crop_pipe, self.u.T_rail_pipe
+        for pipes, T_supply in zip(pipe_loops(self.house), supplies, strict=True):
             T = self.T[pipes.name]
             self._move(pipes.name, "air", pipes.convection(T - self.T["air"]))
             self._move("boiler", pipes.name, pipes.supply(T_supply, T, emitted=-self.heat[pipes.name]))
