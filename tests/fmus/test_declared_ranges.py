@@ -23,8 +23,11 @@ def draw_value(random, variable, at_an_end=0.3):
         return int(random.integers(low, high + 1))
     if random.random() < at_an_end:
         return float(random.choice([low, high]))
-    if low < 0 or random.random() < 0.5:
+    if random.random() < (0.1 if low < 0 else 0.5):
         return random.uniform(low, high)
+    if low < 0:
+        # A flow's bounds admit the largest plant, so nearly all of its range is absurd for a small one.
+        return float(np.clip(random.choice([low, high]) * 10 ** random.uniform(-8, 0), low, high))
     return float(np.exp(random.uniform(np.log(low or 1e-6 * high), np.log(high))))
 
 

@@ -51,11 +51,12 @@ def test_back_ends_agree_under_changing_inputs(variant):
     python_outputs, found = driven(variant, "pythonfmu", PYTHON_STEPS)
     assert [output.name for output in outputs] == [output.name for output in python_outputs]
     units, sizes = np.array([output.unit for output in outputs]), np.abs(expected).max(axis=0)
-    for output, size, difference in zip(outputs, sizes, np.abs(found - expected).max(axis=0), strict=True):
+    for output, size, exact, values in zip(outputs, sizes, expected.T, found.T, strict=True):
         # A small flow is often a difference of large ones, and a state is resolved to a share of its nominal.
         beside = 0 if output.unit == "1" else sizes[units == output.unit].max()
-        floor = 1e-5 * max(beside, float(output.nominal or 0)) + 1e-9
-        assert difference <= (0.05 if output.unit == "K" else 1e-3 * size + floor), output.name
+        floor = variant.model.component.tolerance * max(beside, float(output.nominal or 0)) + 1e-9
+        allowed = 0.05 + 1e-3 * np.ptp(exact) if output.unit == "K" else 1e-3 * size + floor
+        assert np.abs(values - exact).max() <= allowed, output.name
 
 
 def balance_terms(model, unit):

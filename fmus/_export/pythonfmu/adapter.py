@@ -3,6 +3,7 @@
 import contextlib
 import ctypes
 import json
+import os
 import sys
 import weakref
 import zlib
@@ -24,6 +25,18 @@ def hold(*objects: object) -> None:
     """
     for each in objects:
         ctypes.pythonapi.Py_IncRef(ctypes.py_object(each))
+
+
+def _release_interpreter_guard(binary: Path) -> None:
+    """Drop the binary's handle on the interpreter, which has no use in a host that is Python itself.
+
+    If the binary is still loaded at exit, it releases that handle twice, and now and then corrupts the heap.
+    """
+    if sys.platform == "linux" and sys.orig_argv:  # an interpreter that the binary started has no arguments
+        with contextlib.suppress(OSError):
+            library = ctypes.PyDLL(str(binary), os.RTLD_NOLOAD)
+            library.finalizePythonInterpreter()
+            ctypes.CDLL(None).dlclose(ctypes.c_void_p(library._handle))
 
 
 class _Failure(Exception):
@@ -49,6 +62,9 @@ class Adapter:
         resources = Path(arguments["resources"])
         with contextlib.suppress(ValueError):
             sys.path.remove(arguments["resources"])  # the binary adds it at every instantiation
+        _release_interpreter_guard(
+            resources.parent / "binaries" / "linux64" / f"{self.component.__name__}.so"
+        )
         options = json.loads((resources / "options.json").read_bytes())
         sparsity = resources / "sparsity.json"
         pattern = json.loads(sparsity.read_bytes()) if sparsity.exists() else None

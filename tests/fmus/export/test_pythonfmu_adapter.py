@@ -54,6 +54,21 @@ def test_failures_neither_crash_nor_leak():
     assert run_script(PRELUDE + script).splitlines() == ["20 0.4"] * 3 + ["0"]
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
+def test_the_binary_is_left_nothing_to_release_at_exit():
+    # Its handle on the interpreter owns a thread, which shows whether the handle is gone.
+    script = """
+        import os, time, scipy.integrate
+        from heatfmu.fmus import build
+        build("Thermostat", backend="pythonfmu")
+        before = len(os.listdir("/proc/self/task"))
+        with Rig("Thermostat", backend="pythonfmu"):
+            time.sleep(0.1)
+            print(len(os.listdir("/proc/self/task")) - before)
+    """
+    assert run_script(PRELUDE + script) == "0\n"
+
+
 def test_two_builds_of_one_component_each_run_their_own_code():
     script = """
         quantities = "temperature", "fraction"
