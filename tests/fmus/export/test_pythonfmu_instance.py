@@ -84,7 +84,9 @@ def test_the_start_follows_what_is_set_during_initialisation(backend):
         assert (thermostat["demand"], thermostat["starts"]) == (1, 1)
 
 
-@pytest.mark.parametrize("variant", map(Variant, ["Room", "LayeredCylinder", "ThermalFlowmeter"]), ids=str)
+@pytest.mark.parametrize(
+    "variant", [Variant(name) for name in ["Room", "LayeredCylinder", "ThermalFlowmeter"]], ids=str
+)
 def test_replays_are_bit_identical(variant):
     inputs, step = variant.changing_inputs(5), variant.step * 0.7
     with variant.rig(backend="pythonfmu") as rig, variant.rig(backend="pythonfmu") as fresh:
