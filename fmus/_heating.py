@@ -96,7 +96,13 @@ ROOM: list[Signal] = [
 # fmt: on
 
 # The scale of each state's error. The gas follows the wall within a second, so the wall sets the accuracy.
-NOMINAL = Values(T_gas=1500.0, vapour=1.0, T_wall=300.0, condensate=1.0, flow=20.0, trip=30.0)
+NOMINAL = Values(T_gas=1500.0, vapour=1.0, T_wall=300.0, condensate=1.0, flow=20.0, trip=10.0)
+
+LOCKOUT = [
+    State("trip", "1", "Timer and latch of the lock-out", nominal=NOMINAL.trip),
+    State("time_in_fault", "s", "Time spent in a fault short of a lock-out", nominal=100.0),
+    Output("locked_out", "1", "1 once the burner has locked out, else 0"),
+]
 
 
 def duct_variables(mounted: str, cells: int, sections: int) -> list[Variable]:

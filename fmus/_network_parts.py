@@ -1,5 +1,6 @@
 """Ties each branch and node of a network file to its variables and to its physics."""
 
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -13,23 +14,47 @@ from ..physics.combustion import Fuel
 from ..physics.constants import Value
 from ..physics.duct_flow import Fan
 from . import _heating, _network_variables
-from .contract import Values, Variable
+from .contract import State, Values, Variable
 
 
 class Part:
     """A branch or a node, which sees its own variables without its name."""
 
-    def __init__(self, name: str, variables: Sequence[Variable]) -> None:
+    def __init__(self, name: str, variables: Sequence[Variable], taken: Counter[str]) -> None:
+        """`taken` counts the elements of each array of states that belong to earlier parts."""
         self.name = name
-        self._names = {variable.name: f"{variable.name}_{name}" for variable in variables}
+        self._names = {v.name: f"{v.name}_{name}" for v in variables if not isinstance(v, State)}
+        self._places: dict[str, int | slice] = {}
+        for state in (each for each in variables if isinstance(each, State)):
+            first = taken[state.name]
+            taken[state.name] += state.size or 1
+            self._places[state.name] = slice(first, first + state.size) if state.size else first
 
     def own(self, values: Values, *shared: str) -> Values:
         given = vars(values)
         names = self._names | {name: name for name in shared}
-        return Values(**{short: given[full] for short, full in names.items() if full in given})
+        states = {name: given[name][place] for name, place in self._places.items() if name in given}
+        return Values(**states, **{short: given[full] for short, full in names.items() if full in given})
+
+    def elements(self, states: Mapping[str, Value]) -> dict[str, Value]:
+        """Its elements of each array of states; any left out are zero."""
+        return {
+            name: states.get(name, 0.0)
+            * (np.ones(place.stop - place.start) if isinstance(place, slice) else 1)
+            for name, place in self._places.items()
+        }
 
     def named(self, values: Mapping[str, Value]) -> dict[str, Value]:
         return {self._names[short]: value for short, value in values.items() if short in self._names}
+
+
+def joined(parts: Sequence[Part], states: Sequence[Mapping[str, Value]]) -> dict[str, Value]:
+    """The network's arrays of states, or of their rates, from those of each part."""
+    pieces = defaultdict(list)
+    for part, own in zip(parts, states, strict=True):
+        for name, value in part.elements(own).items():
+            pieces[name].append(value)
+    return {name: np.hstack(values) for name, values in pieces.items()}
 
 
 class BranchResult(NamedTuple):
@@ -40,8 +65,8 @@ class BranchResult(NamedTuple):
 
 
 class BranchPart(Part):
-    def __init__(self, data: Mapping[str, Any]) -> None:
-        super().__init__(data["name"], _network_variables.of_branch(data))
+    def __init__(self, data: Mapping[str, Any], taken: Counter[str]) -> None:
+        super().__init__(data["name"], _network_variables.of_branch(data), taken)
         self.ends = (data["from"], data["to"])
         self._mounting, self._cells, self._sections = data["mounting"], data["cells"], data["sections"]
 
@@ -57,7 +82,7 @@ class BranchPart(Part):
         if not isinstance(branch.pipe, Duct):
             return {}
         T = _heating.T_surrounding(self._mounting, branch.pipe, self.own(u), self._sections)
-        return self.named({"T_wall": T, "T_leaving": T, "vapour": air.vapour})
+        return {"T_wall": T, "T_leaving": T, "vapour": air.vapour}
 
     def firing_rate(self, x: Values, u: Values) -> Value:
         return self.own(u).firing_rate * (1 - locked_out(self.own(x).trip))
@@ -80,7 +105,8 @@ class BranchPart(Part):
             flame = branch.burner.burn(
                 gas[branch.start], m_air, u.firing_rate, x.trip, u.flame_failure, u.reset
             )
-            setting, rates["trip"] = setting._replace(flame=flame), flame.trip_rate
+            setting = setting._replace(flame=flame)
+            rates |= {"trip": flame.trip_rate, "time_in_fault": flame.in_fault}
             outputs |= {"m_fuel": flame.m_fuel, "excess_air_ratio": flame.excess_air_ratio}
             outputs["locked_out"] = locked_out(x.trip)
         if isinstance(duct, Duct):

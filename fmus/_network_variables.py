@@ -2,6 +2,7 @@
 
 # ruff: noqa: E501
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -29,10 +30,9 @@ _OPENING = Parameter("opening_height", "m", 0.0, "Height at which it opens to th
 _BURNER: list[Variable] = [
     *_heating.BURNER,
     *_heating.BURNER_INPUTS,
-    State("trip", "1", "Timer and latch of the lock-out", nominal=NOMINAL.trip),
+    *_heating.LOCKOUT,
     Output("excess_air_ratio", "1", "Air over that which just burns the fuel; 0 without a flame"),
     Output("spare_suction", "Pa", "Suction that the air shutter takes up; at 0 the burner is short of air"),
-    Output("locked_out", "1", "1 once the burner has locked out, else 0"),
 ]
 _FAN: list[Variable] = [
     Parameter("fan_pressure", "Pa", 500.0, "The fan's head with no flow, at 1.2 kg/m³", minimum=1, maximum=2e4),
@@ -78,7 +78,7 @@ def of_branch(branch: Mapping[str, Any]) -> list[Variable]:
 
 def _named(variables: Iterable[Any], part: Mapping[str, Any]) -> Iterable[Variable]:
     name = part["name"]
-    for variable in variables:
+    for variable in (each for each in variables if not isinstance(each, State)):
         changes = {"name": f"{variable.name}_{name}", "description": f"{variable.description} ({name})"}
         if variable.name in part:
             changes["default"] = part[variable.name]
@@ -87,15 +87,27 @@ def _named(variables: Iterable[Any], part: Mapping[str, Any]) -> Iterable[Variab
         yield replace(variable, **changes)
 
 
+def _joined_states(parts: Iterable[tuple[Mapping[str, Any], list[Variable]]]) -> Iterable[Variable]:
+    """Like states of all parts form one array, so that the native back end can loop over them."""
+    labels: dict[str, list[str]] = defaultdict(list)
+    states = {}
+    for part, variables in parts:
+        for state in (each for each in variables if isinstance(each, State)):
+            states[state.name] = state
+            labels[state.name] += replace(state, name=part["name"]).scalar_names
+    return (replace(state, size=None, labels=labels[name]) for name, state in states.items())
+
+
 def declare(network: Mapping[str, Any]) -> list[Variable]:
     branches, nodes = network["branches"], network["nodes"]
     mountings = {branch["mounting"] for branch in branches}
+    parts = [(branch, of_branch(branch)) for branch in branches] + [(node, NODE) for node in nodes]
     # fmt: off
     return [
         *_heating.COMMON,
         *(each for mounted, parameters in _heating.MOUNTING_PARAMETERS.items() if mounted in mountings for each in parameters),
-        *(variable for branch in branches for variable in _named(of_branch(branch), branch)),
-        *(variable for node in nodes for variable in _named(NODE, node)),
+        *(variable for part, own in parts for variable in _named(own, part)),
+        *_joined_states(parts),
         State("loop_share", "1", "Flow round each loop over the network's typical flow", size=len(branches) - len(nodes), nominal=3.0),
         Output("over_limit", "1", "1 while any branch passes a limit, else 0", total="time_over_limit"),
     ]

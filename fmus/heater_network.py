@@ -1,3 +1,4 @@
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -11,7 +12,7 @@ from ..physics._heating.graph import OUTSIDE
 from ..physics._heating.network import Mixing, Network
 from ..physics.constants import Value
 from . import _heating, _network_variables
-from ._network_parts import BranchPart, BranchResult, Part
+from ._network_parts import BranchPart, BranchResult, Part, joined
 from .contract import Component, Equations, Option, Rule, Values, Variable
 
 _SHIPPED = Path(__file__).parent / "networks" / "air-water.toml"
@@ -31,11 +32,13 @@ class HeaterNetwork(Component):
 
     @cached_property
     def _branches(self) -> list[BranchPart]:
-        return [BranchPart(data) for data in self.option.network["branches"]]
+        taken: Counter[str] = Counter()
+        return [BranchPart(data, taken) for data in self.option.network["branches"]]
 
     @cached_property
     def _nodes(self) -> list[Part]:
-        return [Part(data["name"], _network_variables.NODE) for data in self.option.network["nodes"]]
+        taken: Counter[str] = Counter()
+        return [Part(data["name"], _network_variables.NODE, taken) for data in self.option.network["nodes"]]
 
     def variables(self) -> Sequence[Variable]:
         return _network_variables.declare(self.option.network)
@@ -47,12 +50,10 @@ class HeaterNetwork(Component):
         return Network(branches, list(heights), fuel, p.p_ambient)
 
     def start(self, p: Values, c: Network, u: Values) -> Mapping[str, Value]:
-        air, first = _heating.intake(p, u), {}
-        for node in self._nodes:
-            first |= node.named({"T_node": air.T, "vapour_node": air.vapour})
-        for part, branch in zip(self._branches, c.branches, strict=True):
-            first |= part.start(branch, u, air)
-        return first
+        air = _heating.intake(p, u)
+        ducts = [part.start(branch, u, air) for part, branch in zip(self._branches, c.branches, strict=True)]
+        nodes = [{"T_node": air.T, "vapour_node": air.vapour}] * len(self._nodes)
+        return joined(self._branches, ducts) | joined(self._nodes, nodes)
 
     def equations(self, p: Values, c: Network, x: Values, u: Values) -> Equations:
         gas = {OUTSIDE: _heating.intake(p, u)}
@@ -72,14 +73,16 @@ class HeaterNetwork(Component):
         mixing = c.mixing(flows, passages)
 
         rates = {"loop_share": c.accelerations(loop_flows, surpluses, firing) / c.typical_flow}
+        rates |= joined(self._branches, [result.rates for result in results])
+        rates |= joined(
+            self._nodes, [{f"{k}_node": v for k, v in rate._asdict().items()} for rate in mixing.rates]
+        )
         outputs = _whole(c, results, gas, flows, mixing)
         for part, result in zip(self._branches, results, strict=True):
-            rates |= part.named(result.rates)
             outputs |= part.named(result.outputs)
         for index, surplus in zip(c.closing, surpluses, strict=True):
             outputs |= self._branches[index].named({"spare_suction": surplus})
-        for node, rate, pressure in zip(self._nodes, mixing.rates, c.pressures(passages), strict=True):
-            rates |= node.named({"T_node": rate.T, "burnt_node": rate.burnt, "vapour_node": rate.vapour})
+        for node, pressure in zip(self._nodes, c.pressures(passages), strict=True):
             outputs |= node.named({"p_node": pressure})
         return Equations(rates, outputs)
 

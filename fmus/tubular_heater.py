@@ -64,7 +64,7 @@ class TubularHeater(Component):
             *(() if mounted == "suspended" else idle_room),
             *_heating.duct_variables(mounted, self.option.cells, self.option.sections),
             State("air_share", "1", "Air flow over that wanted at full fire", nominal=NOMINAL.flow),
-            State("trip", "1", "Timer and latch of the lock-out", nominal=NOMINAL.trip),
+            *_heating.LOCKOUT,
             State("was_running", "1", "Whether the burner ran a moment ago", nominal=1e3),
             State("starts", "1", "Times that the burner has been started", nominal=1e3, output=True),
             Output("T_flue", "K", "Gas at the end of the tube"),
@@ -77,7 +77,6 @@ class TubularHeater(Component):
             Output("m_flow_flue", "kg/s", "Flue gas"),
             Output("fan_head", "Pa", "Pressure rise across the fan"),
             Output("draught", "Pa", "Draught of the stack, less that lost in the tube's fall"),
-            Output("locked_out", "1", "1 once the burner has locked out, else 0"),
         ]
         # fmt: on
 
@@ -114,6 +113,7 @@ class TubularHeater(Component):
         rates = inside.rates._asdict() | {
             "air_share": flow.rate / burner.m_air_nominal,
             "trip": flame.trip_rate,
+            "time_in_fault": flame.in_fault,
             "was_running": switching,
             "starts": running(u.firing_rate) * switching,
         }

@@ -15,6 +15,7 @@ _RICHEST = 0.995  # the fuel valve follows the air; this is just below 1 so that
 _CYCLING_BELOW = 0.1  # firing rate below which the fan is taken to run only part of the time
 _JET_REACH = 10.0  # diameters in which the extra convection of the burner's jet falls to 1/e
 _LEAST_FIRE = 1e-3
+_LEAST_WATCHED = 0.02  # below this firing rate the air is too slow to start for its lack to be a fault
 _LEANEST_SHOWN = 100.0
 _TRIPPED = 1 - np.exp(-1)  # where a first-order lag stands after one time constant
 
@@ -30,6 +31,8 @@ class Flame(NamedTuple):
     """What makes up for the fuel's entering at 25 °C, and not at the intake's temperature."""
     excess_air_ratio: Value
     trip_rate: Value
+    in_fault: Value
+    """1 while a fault is being timed. Integrating this keeps a long step from jumping into the lock-out."""
 
 
 def locked_out(trip: Value) -> Value:
@@ -86,13 +89,19 @@ class Burner:
     ) -> Flame:
         """The flame for a flow of air that is not negative."""
         fuel, scale = self.fuel, self.m_fuel_nominal
+        flame_failure, reset = (np.where(switch >= 0.5, 1.0, 0.0) for switch in (flame_failure, reset))
         wanted, burnable = firing_rate * scale, m_air / fuel.stoichiometric_air
-        m_fuel = np.minimum(wanted * (1 - flame_failure) * (1 - locked_out(trip)), burnable / _RICHEST)
-        burnt = m_fuel / np.maximum(m_air, 1e-9 * scale)
+        offered = wanted * (1 - flame_failure) * (1 - locked_out(trip))
+        # Limiting the ratio, and not the fuel, keeps the gas's composition steady as the air rises from rest.
+        burnt = np.minimum(
+            offered / np.maximum(m_air, 1e-9 * scale), 1 / (fuel.stoichiometric_air * _RICHEST)
+        )
+        m_fuel = burnt * m_air
         inlet = intake._replace(burnt=burnt)
 
         supply = burnable / (self.excess_air_min * np.maximum(wanted, 1e-9 * scale))
-        fault = running(firing_rate) * np.maximum(1 - _smooth.step(supply, 0.98, 0.995), flame_failure)
+        starved = np.where(firing_rate >= _LEAST_WATCHED, 1 - _smooth.step(supply, 0.98, 0.995), 0.0)
+        fault = np.maximum(starved, running(firing_rate) * flame_failure)
         held = _smooth.step(trip, _TRIPPED - 0.13, _TRIPPED - 0.03)
         ratio = np.minimum(burnable / np.maximum(m_fuel, 1e-9 * scale), _LEANEST_SHOWN)
         return Flame(
@@ -103,6 +112,7 @@ class Burner:
             m_air * (intake.enthalpy(fuel) - inlet.enthalpy(fuel)),
             np.where(m_fuel > 1e-6 * scale, ratio, 0.0),
             ((1 - reset) * np.maximum(fault, held) - trip) / self.lockout_delay,
+            fault * (1 - locked_out(trip)),
         )
 
     def adiabatic_temperature(self, intake: Gas, flame: Flame) -> Value:

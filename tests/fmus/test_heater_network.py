@@ -153,6 +153,15 @@ def test_a_duct_works_the_same_whichever_way_it_points(tmp_path):
         assert rig["T_node_b2"] == pytest.approx(rig["T_node_b1"], abs=2)
 
 
+def test_a_start_from_rest_never_locks_out():
+    random = np.random.default_rng(0)
+    with Rig("HeaterNetwork") as rig:
+        for _ in range(100):
+            rig.step(3600, firing_rate_tank=0, T_combustion_air=random.uniform(260, 305))
+            rig.step(random.choice([60, 900]), firing_rate_tank=random.choice([0.002, 0.02, 0.15, 1]))
+            assert rig["locked_out_tank"] == 0
+
+
 def test_every_excess_over_a_limit_is_reported():
     with Rig("HeaterNetwork") as rig:
         assert settle(rig)["over_limit"] == 0

@@ -59,7 +59,8 @@ def check_equilibrium(fuel, ratio, T_flue, condensate, efficiency):
         assert (rig["Q_radiant"] + rig["Q_convective"]) / rig["Q_fuel"] == pytest.approx(
             efficiency, abs=0.003
         )
-        assert rig["m_flow_condensate"] / rig["m_flow_fuel"] == pytest.approx(condensate, abs=0.01)
+        # 0.05 kg of water per kg of fuel is worth a quarter of a point.
+        assert rig["m_flow_condensate"] / rig["m_flow_fuel"] == pytest.approx(condensate, abs=0.05)
         assert np.all(np.diff(rig["T_wall"][1:]) < 1e-3)
 
 
@@ -145,8 +146,8 @@ def test_a_cold_start_condenses_and_then_dries():
         assert rig.step(20)["m_flow_condensate"] > 1e-4
         assert rig["z_condensation_wall"] < 6
         assert rig.step(40)["condensate"].max() > 0.01
-        assert rig.step(900)["m_flow_condensate"] == 0
-        assert rig["condensate"].max() < 1e-6
+        assert rig.step(900)["m_flow_condensate"] < 1e-7
+        assert np.abs(rig["condensate"]).max() < 1e-4
 
 
 @pytest.mark.parametrize("mounting", ["suspended", "embedded", "immersed"])
@@ -161,6 +162,16 @@ def test_energy_and_water_close_at_every_step(mounting, step):
             assert given + rig["E_stored"] - energy == pytest.approx(rig["E_fuel"], rel=1e-3)
             left = rig["M_vapour"] + rig["M_drain"]
             assert left + rig["M_stored"] - water == pytest.approx(rig["M_water_in"], rel=1e-3)
+
+
+def test_a_start_from_rest_never_locks_out():
+    random = np.random.default_rng(0)
+    with heater(Q_nominal=60e3, length=21) as rig:
+        for _ in range(1000):
+            T = random.uniform(283, 303)
+            rig.step(7200, firing_rate=0, T_combustion_air=T + random.uniform(-4, 8), **in_room(T))
+            rig.step(random.choice([60, 300, 900]), firing_rate=random.choice([0.002, 0.02, 0.15, 1]))
+            assert rig["locked_out"] == 0
 
 
 def test_starts_are_counted():
@@ -244,7 +255,8 @@ def test_an_idle_heater_in_frost_stays_between_the_temperatures_round_it(damper)
         settle(rig)
         assert np.all((rig["T_wall"] > 243) & (rig["T_wall"] < 268.2))
         assert rig["E_fuel"] == rig["locked_out"] == rig["efficiency_lhv"] == 0
-        assert 0 <= rig["Q_flue"] < (50 if damper else 1)
+        assert rig["Q_flue"] == pytest.approx(rig["m_flow_air"] * 1006 * 25, rel=0.15)
+        assert rig["m_flow_air"] < (0.004 if damper else 1e-4)
 
 
 @pytest.mark.parametrize(

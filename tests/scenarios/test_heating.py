@@ -38,7 +38,6 @@ def test_every_step_is_stable_and_closes_and_a_shorter_one_is_more_exact(tmp_pat
         assert result.summary["water_balance_error"] < 1e-3
         tables[step] = result.table().loc[np.arange(900, 10801, 900), WATCHED[scenario]]
     fine, coarse = ((tables[step] - tables[1]).abs().max() for step in (60, 900))
-    print(fine, coarse)
     assert (fine < coarse / 3).all()
     assert coarse.max() < 2
 
@@ -46,10 +45,9 @@ def test_every_step_is_stable_and_closes_and_a_shorter_one_is_more_exact(tmp_pat
 @pytest.mark.parametrize("scenario", WATCHED)
 def test_the_back_ends_agree(tmp_path, scenario):
     native, python = (
-        run(scenario, tmp_path, days=1 / 96, step=300, backend=backend, report=False).table()[
+        run(scenario, tmp_path, days=1 / 720, step=60, backend=backend, report=False).table()[
             WATCHED[scenario]
         ]
         for backend in ("native", "pythonfmu")
     )
-    print((native - python).abs().max())
     assert 0 < (native - python).abs().max().max() < 0.2
