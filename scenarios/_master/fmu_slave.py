@@ -4,8 +4,9 @@ import collections
 import ctypes
 import functools
 import itertools
+import math
 import weakref
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +18,13 @@ from ..._files.errors import InputError
 from .._system.members import Member
 from .._system.port import Port
 
+_Call = Callable[[], int]
 _WARNING, _DISCARD = 1, 2
 _logs: weakref.WeakValueDictionary[int, collections.deque[str]] = weakref.WeakValueDictionary()
 _keys = itertools.count(1)
 _FROM_NUMBER: dict[str, Callable[[Any], Any]] = {
     "Real": float,
-    "Integer": round,
+    "Integer": lambda number: round(number) if math.isfinite(number) else 0,
     "Boolean": lambda level: bool(level >= 0.5),
     "String": str,
 }
@@ -115,7 +117,8 @@ class FmuSlave:
         for name, value in inputs.items():
             self._set(self._member.ports[name], value)
         values = np.empty(len(outputs))
-        self._check(self._transfer("Get", outputs, values)())
+        for call in self._transfers("Get", outputs, values):
+            self._check(call())
         return values.tolist()
 
     def initialise(self) -> None:
@@ -127,60 +130,68 @@ class FmuSlave:
             raise SlaveError(self._reason(silent))
 
     def stepper(
-        self, inputs: Sequence[Port], given: np.ndarray, outputs: Sequence[Port], taken: np.ndarray
-    ) -> Callable[[float, float], None]:
-        """A function that sets `given`, takes one step, and leaves the outputs in `taken`."""
-        put, get = self._transfer("Set", inputs, given), self._transfer("Get", outputs, taken)
-        do_step, instance, check = self._fmu.dll.fmi2DoStep, self._fmu.component, self._check
+        self,
+        inputs: Sequence[Port],
+        given: np.ndarray,
+        outputs: Sequence[Port],
+        taken: np.ndarray,
+        size: float,
+    ) -> Callable[[float], None]:
+        """A function of the time that sets `given`, takes one step, and leaves the outputs in `taken`."""
+        now, check = ctypes.c_double(), self._check
+        calls = [
+            *self._transfers("Set", inputs, given),
+            self._bound("DoStep", now, ctypes.c_double(size), 0),
+            *self._transfers("Get", outputs, taken),
+        ]
 
-        def step(time: float, size: float) -> None:
-            if (
-                (status := put()) > _WARNING
-                or (status := do_step(instance, time, size, 0)) > _WARNING
-                or (status := get()) > _WARNING
-            ):
-                check(status)
+        def step(time: float) -> None:
+            now.value = time
+            for call in calls:
+                if status := call():
+                    check(status)
 
         return step
 
-    def _transfer(self, verb: str, ports: Sequence[Port], values: np.ndarray) -> Callable[[], int]:
-        """A call that moves `values` to or from the FMU. Its buffers are made here, once."""
-        calls, first = [], 0
+    def _bound(self, name: str, *arguments: Any) -> _Call:
+        # Indexing gives a function without argument types, which ctypes calls several times faster.
+        instance = ctypes.c_void_p.from_param(self._fmu.component)
+        return functools.partial(self._fmu.dll[f"fmi2{name}"], instance, *arguments)
+
+    def _transfers(self, verb: str, ports: Sequence[Port], values: np.ndarray) -> Iterator[_Call]:
+        """The calls that move `values` to or from the FMU. Their buffers are made here, once."""
+        first = 0
         for (kind, scaled), run in itertools.groupby(
             ports, lambda p: (p.kind, (p.factor, p.offset) != (1, 0))
         ):
             group = list(run)
             part, first = values[first : first + len(group)], first + len(group)
             if kind == "Real" and not scaled:
-                calls.append(self._bound(verb, group, part))
+                yield self._moving(verb, group, np.ctypeslib.as_ctypes(part))
             else:
-                calls.append(self._converting(verb, group, part))
-        if len(calls) == 1:
-            return calls[0]
-        return lambda: max([call() for call in calls], default=0)
+                yield self._converting(verb, group, part.data)
 
-    def _bound(self, verb: str, ports: Sequence[Port], buffer: np.ndarray) -> Callable[[], int]:
-        # Indexing gives a function without argument types, which ctypes calls several times faster.
-        function = self._fmu.dll[f"fmi2{verb}{ports[0].kind}"]
+    def _moving(self, verb: str, ports: Sequence[Port], buffer: Any) -> _Call:
         references = (ctypes.c_uint * len(ports))(*(port.reference for port in ports))
-        instance, count = ctypes.c_void_p(self._fmu.component), ctypes.c_size_t(len(ports))
-        return functools.partial(function, instance, references, count, np.ctypeslib.as_ctypes(buffer))
+        count = ctypes.c_size_t.from_param(len(ports))
+        return self._bound(verb + ports[0].kind, ctypes.byref(references), count, ctypes.byref(buffer))
 
-    def _converting(self, verb: str, ports: Sequence[Port], values: np.ndarray) -> Callable[[], int]:
-        """For integers, booleans, and units that are not SI."""
+    def _converting(self, verb: str, ports: Sequence[Port], values: Any) -> _Call:
+        """For integers, booleans, and units that are not SI. They are few, so a loop is faster than NumPy."""
         kind = ports[0].kind
-        buffer = np.zeros(len(ports), dtype=np.float64 if kind == "Real" else np.intc)
-        factor, offset = np.array([(port.factor, port.offset) for port in ports]).T
-        call = self._bound(verb, ports, buffer)
+        buffer = ((ctypes.c_double if kind == "Real" else ctypes.c_int) * len(ports))()
+        scales = [(index, port.factor, port.offset) for index, port in enumerate(ports)]
+        call, own = self._moving(verb, ports, buffer), _FROM_NUMBER[kind]
 
         def get() -> int:
             status = call()
-            values[:] = buffer * factor + offset if kind == "Real" else buffer
+            for index, factor, offset in scales:
+                values[index] = buffer[index] * factor + offset
             return status
 
         def put() -> int:
-            own = (values - offset) / factor
-            buffer[:] = own if kind == "Real" else own >= 0.5 if kind == "Boolean" else np.rint(own)
+            for index, factor, offset in scales:
+                buffer[index] = own((values[index] - offset) / factor)
             return call()
 
         return get if verb == "Get" else put

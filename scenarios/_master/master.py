@@ -71,16 +71,11 @@ class Master:
         values, size = self.values, self.step
         feeds = np.array([self.layout.feed[name] for name in layout.input_names], dtype=np.intp)
         given, taken = values[layout.input_span], values[layout.output_span]
-        mean, earlier = values[layout.mean_span], values[layout.earlier_total_span]
-        totals = taken[: len(mean)]
-        step, take, subtract, divide = (
-            slave.stepper(layout.inputs, given, layout.outputs, taken),
-            values.take,
-            np.subtract,
-            np.divide,
-        )
-        sizes, floor = np.full(len(mean), size), self._floor(layout)
-        has_flows, has_floor = bool(layout.flows), bool(np.isfinite(floor).any())
+        step = slave.stepper(layout.inputs, given, layout.outputs, taken, size)
+        # A member has few flows, and on so few numbers a loop over a plain view is faster than NumPy.
+        view: Any = values.data
+        spans = layout.output_span, layout.earlier_total_span, layout.mean_span
+        flows = [(*(span.start + i for span in spans), floor) for i, floor in enumerate(self._floors(layout))]
         faulty = [
             (number, index, port)
             for number, fault in enumerate(self.system.faults)
@@ -89,26 +84,22 @@ class Master:
         ]
 
         def stage(time: float) -> None:
-            take(feeds, None, given, "clip")
+            given[...] = values[feeds]
             for number, index, port in faulty:
                 given[index] = min(
                     max(self._faults[number].apply(time, given[index]), port.minimum), port.maximum
                 )
-            step(time, size)
-            if has_flows:
-                divide(subtract(totals, earlier, mean), sizes, mean)
-                earlier[:] = totals
-                if has_floor:
-                    np.maximum(mean, floor, out=mean)
+            step(time)
+            for total, earlier, mean, floor in flows:
+                flow = (view[total] - view[earlier]) / size
+                view[mean], view[earlier] = floor if flow < floor else flow, view[total]
 
         return stage
 
-    def _floor(self, layout: MemberLayout) -> np.ndarray:
+    def _floors(self, layout: MemberLayout) -> list[float]:
         """Zero where a receiver takes no negative flow: a total at rest can fall by rounding."""
         unsigned = {s for target, s in self.layout.sources.items() if self.system.ports[target].minimum == 0}
-        return np.array(
-            [0.0 if f"{layout.member.name}.{p.name}" in unsigned else -math.inf for p in layout.flows]
-        )
+        return [0.0 if f"{layout.member.name}.{p.name}" in unsigned else -math.inf for p in layout.flows]
 
     def reset(self, start: float, seed: int) -> None:
         """Initialise every member at `start` seconds into the year."""
@@ -196,7 +187,7 @@ class Master:
         while done < len(rows):
             block, first = divmod(self.steps, _STEPS_AHEAD)
             for signals in self._signals_ahead(block)[first : first + len(rows) - done]:
-                signal_values[:] = signals
+                signal_values[...] = signals
                 time = self.steps * size
                 try:
                     for stage in stages:

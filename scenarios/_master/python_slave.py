@@ -38,11 +38,16 @@ class PythonSlave:
         pass
 
     def stepper(
-        self, inputs: Sequence[Port], given: np.ndarray, outputs: Sequence[Port], taken: np.ndarray
-    ) -> Callable[[float, float], None]:
+        self,
+        inputs: Sequence[Port],
+        given: np.ndarray,
+        outputs: Sequence[Port],
+        taken: np.ndarray,
+        size: float,
+    ) -> Callable[[float], None]:
         names = [port.name for port in inputs]
 
-        def step(time: float, size: float) -> None:
+        def step(time: float) -> None:
             try:
                 result = self._controller.step(
                     time, size, self._inputs | dict(zip(names, given.tolist(), strict=True))
