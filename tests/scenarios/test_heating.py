@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from heatfmu.scenarios import run
+from support import shared
 
 WATCHED = {
     "condensing-heater": ["workshop.T_air", "heater.T_flue"],
@@ -50,4 +51,13 @@ def test_the_back_ends_agree(tmp_path, scenario):
         ]
         for backend in ("native", "pythonfmu")
     )
-    assert 0 < (native - python).abs().max().max() < 0.2
+    difference = (native - python).abs().max()
+    assert 0 < difference.drop("heater.T_flue", errors="ignore").max() < 0.05
+    assert difference.max() < 1.5  # the integrator's tolerance on the gas
+
+
+def test_summer_starts_of_the_greenhouses_heater_do_not_lock_it_out(tmp_path):
+    weather = shared("weather/kyiv_tmyx.epw")
+    kpi = run("greenhouse", tmp_path, weather=weather, start="07-01", days=3, report=False).kpi
+    assert kpi["burner_starts"] > 2
+    assert kpi["hours_too_cold"] == 0
