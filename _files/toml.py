@@ -3,8 +3,7 @@
 import json
 import re
 import tomllib
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -67,14 +66,6 @@ class TomlFile:
         if place:
             where += f", {_dotted((*found, *place[len(found) :]))}"
         return InputError(f"{where}: {message}")
-
-    @contextmanager
-    def at(self, *place: str | int) -> Iterator[None]:
-        """Give this place to any `InputError` that the block raises."""
-        try:
-            yield
-        except InputError as error:
-            raise self.error(place, str(error)) from None
 
     def validate(self, model: type[_Model], *, version: int) -> _Model:
         """The data as a `model`, if its `format_version` is from 1 to `version`.

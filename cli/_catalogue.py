@@ -20,7 +20,7 @@ def list_all() -> None:
 def show(name: Annotated[str, Argument(metavar="NAME", help="A component, or a shipped scenario.")]) -> None:
     """Show a component's options and variables, or a scenario's file."""
     from ..fmus._catalogue import find
-    from ..fmus._reference import tables
+    from ..fmus._export.reference import tables
     from ..scenarios._system import library
 
     if name in library.shipped():

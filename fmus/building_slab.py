@@ -3,7 +3,9 @@ from typing import Any
 
 import numpy as np
 
-from ..physics._slab import mesh, section, strip
+from ..physics.slab._mesh import SAMPLES, SURFACE_SAMPLES
+from ..physics.slab._section import SHAPES, Section, reduce
+from ..physics.slab._strip import LEAST_COVER, Boundary, Strip
 from ._export.loops import in_loops
 from .contract import (
     GAINED,
@@ -36,7 +38,7 @@ class BuildingSlab(Component):
 
     def variables(self) -> Sequence[Variable]:
         n = self.option.sections
-        surface = [f"{i + 1}_{j + 1}" for i in range(n) for j in range(len(mesh.SURFACE_SAMPLES))]
+        surface = [f"{i + 1}_{j + 1}" for i in range(n) for j in range(len(SURFACE_SAMPLES))]
         # fmt: off
         return [
             Parameter("length", "m", 12.0, "Length of the channel", minimum=0.01, maximum=1000),
@@ -60,7 +62,7 @@ class BuildingSlab(Component):
             Input("T_above", "K", 293.15, "Temperature of the surroundings on top", minimum=150, maximum=1500),
             Input("T_below", "K", 283.15, "Temperature of the surroundings underneath", minimum=150, maximum=1500),
             Input("Q_sun", "W", 0.0, "Sun absorbed", minimum=0, maximum=1e7, total="E_sun", account=GAINED),
-            State("shape", "K", "Amplitude of one shape of the temperature field", size=n * section.SHAPES, difference=True, nominal=25),
+            State("shape", "K", "Amplitude of one shape of the temperature field", size=n * SHAPES, difference=True, nominal=25),
             State("Q_held", "W", "Q_source as it last was", size=n, nominal=1e5),
             Output("Q_channel", "W", "All heat from the channel", size=n, total="E_channel"),
             Output("Q_fluid", "W", "Heat from the fluid in the channel", total="E_fluid", account=GAINED),
@@ -73,19 +75,19 @@ class BuildingSlab(Component):
             Output("T_embedding", "K", "What an embedded tube heats through R_embedding", size=n),
             Output("R_embedding", "m.K/W", "Resistance between an embedded tube and T_embedding"),
             Output("T_surface", "K", "Top surface, by section and by point across half the pitch", labels=surface),
-            Output("T_field", "K", "A point in the cross-section of shown_section", size=len(mesh.SAMPLES)),
+            Output("T_field", "K", "A point in the cross-section of shown_section", size=len(SAMPLES)),
             Output("E_stored", "J", "Heat in the slab", account=STORED),
         ]
         # fmt: on
 
-    def constants(self, p: Values) -> section.Section:
-        return in_loops(section.reduce, p.into(strip.Strip).construction, section.Section).banded()
+    def constants(self, p: Values) -> Section:
+        return in_loops(reduce, p.into(Strip).construction, Section).banded()
 
-    def equations(self, p: Values, c: section.Section, x: Values, u: Values) -> Equations:
+    def equations(self, p: Values, c: Section, x: Values, u: Values) -> Equations:
         n = self.option.sections
-        states = x.shape.reshape(n, section.SHAPES)
-        boundary = strip.Boundary(u.T_channel, u.h_channel, u.Q_source, u.T_above, u.T_below, u.Q_sun)
-        slab = p.into(strip.Strip).respond(c, states, boundary)
+        states = x.shape.reshape(n, SHAPES)
+        boundary = Boundary(u.T_channel, u.h_channel, u.Q_source, u.T_above, u.T_below, u.Q_sun)
+        slab = p.into(Strip).respond(c, states, boundary)
         shown = np.where(p.shown_section == np.arange(1, n + 1), 1.0, 0.0) @ states
         behind = slab.T_channel_surface - c.R_embedding * x.Q_held * n / p.length
         return Equations(
@@ -105,8 +107,8 @@ class BuildingSlab(Component):
         )
 
     def parameter_rules(self, p: Values, c: Any) -> Sequence[Rule]:
-        least = p.channel_diameter * (0.5 + strip.LEAST_COVER)
-        margin = f"by at least {strip.LEAST_COVER * 100:g} % of channel_diameter"
+        least = p.channel_diameter * (0.5 + LEAST_COVER)
+        margin = f"by at least {LEAST_COVER * 100:g} % of channel_diameter"
         return [
             Rule(
                 p.depth_top >= least,
@@ -119,13 +121,13 @@ class BuildingSlab(Component):
                 ("depth_bottom", "channel_diameter"),
             ),
             Rule(
-                p.pitch >= p.channel_diameter * (1 + strip.LEAST_COVER),
+                p.pitch >= p.channel_diameter * (1 + LEAST_COVER),
                 f"the channel touches its neighbour: pitch must exceed its diameter {margin}",
                 ("pitch", "channel_diameter"),
             ),
         ]
 
-    def running_rules(self, p: Values, c: section.Section, x: Values, u: Values) -> Sequence[Rule]:
+    def running_rules(self, p: Values, c: Section, x: Values, u: Values) -> Sequence[Rule]:
         outputs = self.equations(p, c, x, u).outputs
         T = np.hstack([outputs[name] for name in ("T_channel_surface", "T_surface", "T_field")])
         return [

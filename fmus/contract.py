@@ -18,6 +18,27 @@ from .._files.errors import InputError, suggestion
 from ..physics.constants import Value
 from ._units import USUAL_DISPLAY
 
+__all__ = [
+    "GAINED",
+    "LOST",
+    "RECEIVED",
+    "SENT",
+    "STORED",
+    "Account",
+    "Component",
+    "Equations",
+    "Input",
+    "Memory",
+    "Option",
+    "Output",
+    "Parameter",
+    "Rule",
+    "State",
+    "Values",
+    "Variable",
+    "choice",
+]
+
 _Record = TypeVar("_Record")
 
 
@@ -216,8 +237,9 @@ class Component:
 
     def __init__(self, **chosen: Any) -> None:
         known = [option.name for option in self.options]
-        for name in chosen.keys() - set(known):
-            raise InputError(f"{self.name} has no option '{name}'. {suggestion(name, known)}")
+        for name in chosen:
+            if name not in known:
+                raise InputError(f"{self.name} has no option '{name}'. {suggestion(name, known)}")
         self.option = Values(**{o.name: o.resolve(chosen.get(o.name, o.default)) for o in self.options})
 
     @property
@@ -229,6 +251,7 @@ class Component:
         return " ".join((type(self).__doc__ or "").split("\n\n")[0].split())
 
     def variables(self) -> Sequence[Variable]:
+        """Every parameter, input, state, memory and output. `self.option` holds the chosen options."""
         raise NotImplementedError
 
     def constants(self, p: Values) -> Any:
@@ -240,6 +263,7 @@ class Component:
         return {}
 
     def equations(self, p: Values, c: Any, x: Values, u: Values) -> Equations:
+        """The rates and the outputs at one instant."""
         return Equations({}, {})
 
     def sample_period(self, p: Values) -> Value | None:

@@ -119,14 +119,13 @@ class HeatStore(Component):
         soil_loss = np.minimum(p.tube_count, 1.0) * p.UA_soil / TUBE_CELLS * (soil[:, -1] - p.T_ground)
         gravel_loss = p.UA_gravel / GRAVEL_CELLS * (x.T_gravel - p.T_ground)
         wall_loss = p.UA_wall / WALL_CELLS * (x.T_wall - u.T_outside)
+        gravel_per_cell = p.gravel_capacity * p.gravel_volume / GRAVEL_CELLS
         return Equations(
             {
                 "T_sensed": (u.T_air - x.T_sensed) / p.sensor_lag,
                 "enthalpy_basin": path.heat.basin / p.basin_mass,
                 "T_rings": c.soil_rates(soil, path.heat.soil, soil_loss).reshape(-1),
-                "T_gravel": (path.heat.gravel - gravel_loss)
-                * GRAVEL_CELLS
-                / (p.gravel_capacity * p.gravel_volume),
+                "T_gravel": (path.heat.gravel - gravel_loss) / gravel_per_cell,
                 "T_wall": (path.heat.wall - wall_loss) * WALL_CELLS / p.wall_capacity,
             },
             {

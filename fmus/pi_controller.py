@@ -3,7 +3,7 @@ from typing import Any
 
 import numpy as np
 
-from ..physics import control
+from ..physics._control import proportional_integral
 from ..physics.constants import Value
 from .contract import (
     Component,
@@ -55,7 +55,7 @@ class PIController(Component):
 
     def equations(self, p: Values, c: Any, x: Values, u: Values) -> Equations:
         error = np.where(p.action == _RAISE, 1.0, -1.0) * (u.setpoint - u.measured)
-        output, reset = control.proportional_integral(
+        output, reset = proportional_integral(
             error, x.integral, p.gain, p.integral_time, p.output_min, p.output_max, u.enable
         )
         return Equations({"integral": reset}, {"output": output})

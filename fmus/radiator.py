@@ -3,7 +3,8 @@ from typing import Any
 
 import numpy as np
 
-from ..physics import radiator, water
+from ..physics import water
+from ..physics._radiator import Rating, cell_flows
 from ..physics.constants import ZERO_CELSIUS, Value
 from .contract import (
     RECEIVED,
@@ -53,18 +54,16 @@ class Radiator(Component):
         ]
         # fmt: on
 
-    def constants(self, p: Values) -> radiator.Rating:
-        return p.into(radiator.Rating)
+    def constants(self, p: Values) -> Rating:
+        return p.into(Rating)
 
     def start(self, p: Values, c: Any, u: Values) -> Mapping[str, Value]:
         return {"T_water": p.T_start}
 
-    def equations(self, p: Values, c: radiator.Rating, x: Values, u: Values) -> Equations:
+    def equations(self, p: Values, c: Rating, x: Values, u: Values) -> Equations:
         capacity = c.heat_capacity(p.water_content, p.steel_content) / _CELLS
         m_flow = c.m_flow * p.flow_ratio * u.valve
-        brought, emitted = radiator.cell_flows(
-            x.T_water, u.T_supply, u.T_room, m_flow, c.coefficient, p.exponent
-        )
+        brought, emitted = cell_flows(x.T_water, u.T_supply, u.T_room, m_flow, c.coefficient, p.exponent)
         return Equations(
             {"T_water": (brought - emitted) / capacity},
             {

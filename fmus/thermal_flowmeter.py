@@ -1,14 +1,13 @@
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..physics import _flow_reading, _flowmeter_dynamics, _random
-from ..physics._flow_reading import Rises, Status
-from ..physics._flowmeter_dynamics import DEAD_READING, Instrument, Temperatures
+from ..physics._presets import chosen
 from ..physics.constants import Value
-from ..physics.flowmeter import Meter, sensor_positions
+from ..physics.flowmeter import Meter, _dynamics, _noise, _reading, sensor_positions
+from ..physics.flowmeter._dynamics import DEAD_READING, Instrument, Temperatures
+from ..physics.flowmeter._reading import Rises, Status
 from ..physics.liquid_fuels import PRESETS, LiquidFuel
 from .contract import (
     GAINED,
@@ -36,13 +35,6 @@ class _Constants(NamedTuple):
     gains: Value
     """Of the heater's sensor, then of the array's."""
     random_start: Value
-
-
-def _fuel(p: Values) -> LiquidFuel:
-    properties = {field.name: getattr(p, field.name) for field in fields(LiquidFuel)}
-    for number, preset in enumerate(PRESETS.values(), start=1):
-        properties = {k: np.where(p.fuel == number, getattr(preset, k), v) for k, v in properties.items()}
-    return LiquidFuel(**properties)
 
 
 class ThermalFlowmeter(Component):
@@ -116,8 +108,9 @@ class ThermalFlowmeter(Component):
         # fmt: on
 
     def constants(self, p: Values) -> _Constants:
-        errors, state = _random.normal(_random.first_state(p.seed), self.option.sensors + 1)
-        instrument = p.into(Instrument, meter=p.into(Meter, fuel=_fuel(p)))
+        errors, state = _noise.normal(_noise.first_state(p.seed), self.option.sensors + 1)
+        fuel = chosen(p.fuel, PRESETS.values(), p.into(LiquidFuel))
+        instrument = p.into(Instrument, meter=p.into(Meter, fuel=fuel))
         return _Constants(instrument, 1 + p.gain_error * errors, state)
 
     @staticmethod
@@ -137,7 +130,7 @@ class ThermalFlowmeter(Component):
         return p.sample_period
 
     def sample(self, p: Values, c: _Constants, x: Values, u: Values) -> Mapping[str, Value]:
-        draws, random_state = _random.normal(x.random_state, self.option.sensors + 2)
+        draws, random_state = _noise.normal(x.random_state, self.option.sensors + 2)
         true_rises = np.hstack([x.T_heater_true - x.T_inlet_probe, x.probe_rise])
         T = x.T_inlet_probe + np.hstack([0.0, c.gains * true_rises]) + p.noise * draws
         T_sensor = np.where(u.dead > 0.5, DEAD_READING, T[2:] + u.drift)
@@ -150,11 +143,11 @@ class ThermalFlowmeter(Component):
         """From the readings, the calibration and the read-out's own memories: never the truth."""
         old = Rises(*(getattr(x, f"mean_{name}") for name in Rises._fields))
         memory = np.where(x.interval > 0, p.damping / (p.damping + p.sample_period), 0.0)
-        mean, variance = _flowmeter_dynamics.damped(old, x.mean_variance, seen, memory, p.noise)
-        two_point = _flow_reading.two_point(meter, mean)
-        found = _flow_reading.array(meter, meter.x_sensor, mean, two_point, p.noise * np.sqrt(variance))
+        mean, variance = _dynamics.damped(old, x.mean_variance, seen, memory, p.noise)
+        two_point = _reading.two_point(meter, mean)
+        found = _reading.array(meter, meter.x_sensor, mean, two_point, p.noise * np.sqrt(variance))
         suspected_for = np.where(found.rejected_sensor == x.suspect, x.suspected_for + x.interval, 0.0)
-        reading = _flowmeter_dynamics.confirmed(meter, found, mean.T_inlet, suspected_for, p.fault_delay)
+        reading = _dynamics.confirmed(meter, found, mean.T_inlet, suspected_for, p.fault_delay)
         is_trusted = np.logical_or(reading.status == 0, reading.status == int(Status.SENSOR_REJECTED))
         volume = x.volume_total + reading.V_flow * x.interval
         return {f"mean_{name}": value for name, value in mean._asdict().items()} | {

@@ -3,7 +3,7 @@ from typing import Any
 
 import numpy as np
 
-from ..physics import control
+from ..physics._control import two_position
 from ..physics.constants import Value
 from .contract import Component, Input, Memory, Parameter, Values, Variable
 
@@ -36,9 +36,7 @@ class Thermostat(Component):
 
     def sample(self, p: Values, c: Any, x: Values, u: Values) -> Mapping[str, Value]:
         error = u.T_set - u.T_measured
-        demand = control.two_position(
-            x.demand, x.time_in_state, error, p.hysteresis, p.min_on_time, p.min_off_time
-        )
+        demand = two_position(x.demand, x.time_in_state, error, p.hysteresis, p.min_on_time, p.min_off_time)
         return {
             "demand": demand,
             "starts": x.starts + np.maximum(demand - x.demand, 0),

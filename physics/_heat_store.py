@@ -17,6 +17,7 @@ _T_PROPERTIES = ZERO_CELSIUS + 15
 _LEAST_SPEED = 1e-4  # keeps the transfer units finite when the fan stands
 _DEW_WIDTH = 2e-4  # of humidity ratio, over which condensation sets in
 _CONTROL_BAND = 3.0  # K over which the fan goes from off to full
+_BASIN = 0  # the first cell
 _ENDS = np.cumsum([1, TUBE_CELLS, GRAVEL_CELLS, WALL_CELLS])
 
 
@@ -134,9 +135,8 @@ class Store:
         for cell in range(_ENDS[-1]):
             excess = Ws[-1] - saturated[cell]
             Ts.append(Ts[-1] + effectiveness[cell] * (surface[cell] - Ts[-1]))
-            Ws.append(
-                Ws[-1] - effectiveness[cell] * (_smooth.positive(excess, _DEW_WIDTH) if cell else excess)
-            )
+            taken = excess if cell == _BASIN else _smooth.positive(excess, _DEW_WIDTH)
+            Ws.append(Ws[-1] - effectiveness[cell] * taken)
 
         liquid = -flow * np.diff(np.hstack(Ws))
         drained = liquid * water.liquid_enthalpy(surface)

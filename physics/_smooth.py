@@ -16,11 +16,6 @@ def maximum(a: Value, b: Value, width: Value) -> Value:
     return np.maximum(a, b) + overlap * overlap / (4 * width)
 
 
-def minimum(a: Value, b: Value, width: Value) -> Value:
-    """The smaller of two values; exact once they differ by more than `width`."""
-    return -maximum(-a, -b, width)
-
-
 def step(x: Value, low: Value, high: Value) -> Value:
     """Exactly 0 below `low` and exactly 1 above `high`, joined by a cubic."""
     share = np.minimum(np.maximum((x - low) / (high - low), 0.0), 1.0)
@@ -31,8 +26,3 @@ def positive(x: Value, width: Value) -> Value:
     """Exactly 0 for x ≤ 0 and exactly x above `width`: a flow that cannot reverse."""
     share = np.minimum(np.maximum(x / width, 0.0), 1.0)
     return x * share * (2 - share)
-
-
-def signed_root(x: Value, width: Value) -> Value:
-    """sign(x)·√|x|, linear within about `width` of zero."""
-    return x / np.sqrt(magnitude(x, width))

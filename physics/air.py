@@ -1,12 +1,27 @@
 """Dry and moist air near room conditions. Enthalpy is zero for dry air at 0 °C.
 
-Source: ASHRAE Handbook, Fundamentals, chapter 1; Sutherland's law for the transport properties.
+The psychrometric formulas are those of the ASHRAE Handbook, and are checked against PsychroLib, which
+implements it. A humidity ratio W is in kg of vapour per kg of dry air.
 """
 
 import numpy as np
 
 from . import water
 from .constants import ATMOSPHERE, GAS_CONSTANT, ZERO_CELSIUS, Value
+
+__all__ = [
+    "CP_DRY",
+    "MOLAR_MASS",
+    "PRANDTL",
+    "R_DRY",
+    "conductivity",
+    "density",
+    "enthalpy",
+    "humidity_ratio",
+    "relative_humidity",
+    "vapour_pressure",
+    "viscosity",
+]
 
 MOLAR_MASS = 0.028966  # kg/mol
 R_DRY = GAS_CONSTANT / MOLAR_MASS  # J/(kg K)
@@ -15,28 +30,28 @@ PRANDTL = 0.71
 _MASS_RATIO = water.MOLAR_MASS / MOLAR_MASS
 
 
-def density(T: Value, pressure: Value = ATMOSPHERE) -> Value:
-    """Density of dry air, kg/m³."""
-    return pressure / (R_DRY * T)
+def density(T: Value, pressure: Value = ATMOSPHERE, p_vapour: Value = 0.0) -> Value:
+    """Density, kg/m³: (p − 0.378 p_vapour)/(R T), as of ideal gases. Dry air by default."""
+    return (pressure - (1 - _MASS_RATIO) * p_vapour) / (R_DRY * T)
 
 
 def viscosity(T: Value) -> Value:
-    """Dynamic viscosity, Pa s; within 2 % from 240 to 600 K."""
+    """Dynamic viscosity of dry air, Pa s, by Sutherland's law; within 2 % from 240 to 600 K."""
     return 1.458e-6 * T * np.sqrt(T) / (T + 110.4)
 
 
 def conductivity(T: Value) -> Value:
-    """Thermal conductivity, W/(m K); within 2 % from 240 to 600 K."""
+    """Thermal conductivity of dry air, W/(m K), by Sutherland's law; within 2 % from 240 to 600 K."""
     return 2.495e-3 * T * np.sqrt(T) / (T + 194.0)
 
 
 def humidity_ratio(p_vapour: Value, pressure: Value = ATMOSPHERE) -> Value:
-    """Mass of vapour per mass of dry air, from the vapour's partial pressure."""
+    """The humidity ratio, W = 0.622 p_vapour/(p − p_vapour), for a partial pressure below p."""
     return _MASS_RATIO * p_vapour / (pressure - p_vapour)
 
 
 def vapour_pressure(humidity: Value, pressure: Value = ATMOSPHERE) -> Value:
-    """The vapour's partial pressure, Pa, from the humidity ratio."""
+    """The vapour's partial pressure, Pa: p W/(0.622 + W), from the humidity ratio W."""
     return pressure * humidity / (_MASS_RATIO + humidity)
 
 
@@ -46,5 +61,5 @@ def relative_humidity(T: Value, humidity: Value, pressure: Value = ATMOSPHERE) -
 
 
 def enthalpy(T: Value, humidity: Value) -> Value:
-    """Enthalpy of moist air per mass of dry air, J/kg."""
+    """Enthalpy of moist air per mass of dry air, J/kg: 1006 t + W (2 501 000 + 1860 t), with t in °C."""
     return CP_DRY * (T - ZERO_CELSIUS) + humidity * water.vapour_enthalpy(T)

@@ -2,6 +2,8 @@
 
 from typing import Any, TypeAlias
 
+__all__ = ["ATMOSPHERE", "GAS_CONSTANT", "GRAVITY", "STEFAN_BOLTZMANN", "ZERO_CELSIUS", "Value"]
+
 Value: TypeAlias = Any
 """A float, a NumPy array, or the symbol that stands for either while a model is traced."""
 

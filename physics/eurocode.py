@@ -2,6 +2,7 @@
 
 The standards cover 20 to 1200 °C; outside that, each property keeps the value of the nearer end.
 In the formulas θ is in °C. They describe heating: concrete that cools would not take its water back.
+The values are checked against two other libraries, not against the standards' text.
 """
 
 from collections.abc import Sequence
@@ -10,6 +11,17 @@ from itertools import pairwise
 import numpy as np
 
 from .constants import ZERO_CELSIUS, Value
+
+__all__ = [
+    "STEEL_DENSITY",
+    "concrete_conductivity",
+    "concrete_density",
+    "concrete_enthalpy",
+    "concrete_specific_heat",
+    "steel_conductivity",
+    "steel_enthalpy",
+    "steel_specific_heat",
+]
 
 STEEL_DENSITY = 7850.0  # kg/m³
 
@@ -30,13 +42,16 @@ def _beyond_range(T: Value, capacity_low: Value, capacity_high: Value) -> Value:
 
 
 def steel_conductivity(T: Value) -> Value:
-    """54 − 0.0333 θ, and 27.3 from 800 °C, W/(m K)."""
+    """Steel's conductivity, W/(m K): 54 − 0.0333 θ, and 27.3 from 800 °C."""
     theta = _celsius(T)
     return np.where(theta < 800, 54 - 3.33e-2 * theta, 27.3)
 
 
 def steel_specific_heat(T: Value) -> Value:
-    """J/(kg K): a cubic up to 600 °C, two hyperbolas that peak at 5000 at 735 °C, and 650 above 900 °C."""
+    """Steel's specific heat, J/(kg K).
+
+    A cubic up to 600 °C, two hyperbolas that peak at 5000 at 735 °C, and 650 above 900 °C.
+    """
     theta = _celsius(T)
     cubic = 425 + theta * (0.773 + theta * (-1.69e-3 + 2.22e-6 * theta))
     rising = 666 + 13002 / (738 - np.minimum(theta, 735.0))
@@ -61,7 +76,7 @@ def steel_enthalpy(T: Value) -> Value:
 
 
 def concrete_conductivity(T: Value, limit: Value = 1.0) -> Value:
-    """W/(m K), from the standard's lower limit (`limit` = 0) to its upper (1).
+    """Concrete's conductivity, W/(m K), from the standard's lower limit (`limit` = 0) to its upper (1).
 
     With x = θ/100, these are 1.36 − 0.136 x + 0.0057 x² and 2 − 0.2451 x + 0.0107 x².
     """
@@ -85,7 +100,7 @@ def _between_corners(T: Value, values: Sequence[Value]) -> Value:
 
 
 def concrete_specific_heat(T: Value, moisture: Value = 0.03) -> Value:
-    """J/(kg K), with the evaporation of `moisture` (a share of the weight, 0 to 0.1).
+    """Concrete's specific heat, J/(kg K), with the evaporation of `moisture` (0 to 0.1 of the weight).
 
     Dry concrete has 900 up to 100 °C, 1000 at 200 °C and 1100 above 400 °C. Water adds a plateau from
     100 to 115 °C: 1470 at 1.5 %, 2020 at 3 %, and 5600 at 10 % (EN 1994-1-2, for filled tubes).
@@ -94,7 +109,10 @@ def concrete_specific_heat(T: Value, moisture: Value = 0.03) -> Value:
 
 
 def concrete_density(T: Value, density: Value = 2300.0) -> Value:
-    """kg/m³: `density` up to 115 °C, then 98 % of it at 200 °C, 95 % at 400 °C and 88 % at 1200 °C."""
+    """Concrete's density as it dries, kg/m³.
+
+    `density` up to 115 °C, then 98 % of it at 200 °C, 95 % at 400 °C and 88 % at 1200 °C.
+    """
     return density * _between_corners(T, _DENSITY_RATIOS)
 
 

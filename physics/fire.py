@@ -9,6 +9,8 @@ import numpy as np
 
 from .constants import ZERO_CELSIUS, Value
 
+__all__ = ["external", "hydrocarbon", "iso834"]
+
 _T_IGNITION = ZERO_CELSIUS + 20
 
 

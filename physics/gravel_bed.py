@@ -4,6 +4,8 @@ import numpy as np
 
 from .constants import Value
 
+__all__ = ["lof_hawley", "schumann_outlet"]
+
 
 def lof_hawley(mass_flux: Value, stone_diameter: Value) -> Value:
     """Volumetric heat transfer coefficient, h_v = 650 (G/d)^0.7, W/(m³ K) (Löf and Hawley).

@@ -1,8 +1,7 @@
 """Thermal and transport properties of liquid fuels.
 
-The presets are the values published with the thermo-anemometric flowmeter, which state no temperature. They
-are taken to hold at 40 °C, where their viscosities lie in the ranges of the fuel standards. The specific heat
-of `BIODIESEL` is low against that of methyl esters (about 2250 J/(kg K)): give your own for a real fuel.
+The presets are typical values, taken to hold at 40 °C. The specific heat of `BIODIESEL` is low against that
+of methyl esters (about 2250 J/(kg K)): give your own for a real fuel.
 """
 
 from dataclasses import dataclass
@@ -10,6 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from .constants import ZERO_CELSIUS, Value
+
+__all__ = ["BIODIESEL", "DIESEL", "PETROL", "PRESETS", "LiquidFuel"]
 
 T_REFERENCE = ZERO_CELSIUS + 40
 

@@ -5,8 +5,8 @@ import numpy as np
 from . import _smooth, air, water
 from .constants import ATMOSPHERE, GRAVITY, ZERO_CELSIUS, Value
 
-CP_ICE = 2100.0  # J/(kg K)
-HEAT_OF_FUSION = 333.4e3  # J/kg
+__all__ = ["ice_share", "surface_fluxes", "temperature"]
+
 _LEWIS = 0.85
 _LEAST_AIR = 0.02  # of the pressure at the surface; the film theory has no limit as it tends to zero
 
@@ -14,12 +14,12 @@ _LEAST_AIR = 0.02  # of the pressure at the surface; the film theory has no limi
 def temperature(enthalpy: Value) -> Value:
     """Temperature of water, slush or ice, K, from its enthalpy, J/kg (zero for the liquid at 0 °C)."""
     above = np.maximum(enthalpy, 0.0) / water.CP_LIQUID
-    return ZERO_CELSIUS + above + np.minimum(enthalpy + HEAT_OF_FUSION, 0.0) / CP_ICE
+    return ZERO_CELSIUS + above + np.minimum(enthalpy + water.HEAT_OF_FUSION, 0.0) / water.CP_ICE
 
 
 def ice_share(enthalpy: Value) -> Value:
-    """The frozen share of the mass, from the enthalpy, J/kg."""
-    return np.clip(-enthalpy / HEAT_OF_FUSION, 0.0, 1.0)
+    """The frozen share of the mass, from the same enthalpy: −h over the heat of fusion, within 0 and 1."""
+    return np.clip(-enthalpy / water.HEAT_OF_FUSION, 0.0, 1.0)
 
 
 def surface_fluxes(
@@ -35,10 +35,7 @@ def surface_fluxes(
     most = (1 - _LEAST_AIR) * pressure
     surface = np.minimum(water.saturation_pressure(T_water), most)
     ambient = np.minimum(RH_air * water.saturation_pressure(T_air), most)
-    light, heavy = (
-        air.density(T, pressure - (1 - water.MOLAR_MASS / air.MOLAR_MASS) * p_vapour)
-        for T, p_vapour in ((T_water, surface), (T_air, ambient))
-    )
+    light, heavy = air.density(T_water, pressure, surface), air.density(T_air, pressure, ambient)
     T_film, density = (T_water + T_air) / 2, (light + heavy) / 2
     buoyancy = GRAVITY * (_smooth.positive((heavy - light) / density, 1e-3) + 1e-4)
     rayleigh_per_m3 = buoyancy * air.PRANDTL * (density / air.viscosity(T_film)) ** 2

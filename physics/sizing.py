@@ -10,12 +10,32 @@ from typing import NamedTuple
 from . import air
 from .constants import ZERO_CELSIUS
 
+__all__ = [
+    "Holes",
+    "Jet",
+    "duct_diameter",
+    "duct_pressure",
+    "duct_speed",
+    "envelope_ratio",
+    "heating_power",
+    "hole_diameter_for_speed",
+    "hole_diameter_for_temperature",
+    "holes",
+    "infiltration_factor",
+    "jet",
+    "soil_heat_flux",
+    "soil_temperature_above_pipe",
+    "soil_temperature_between_pipes",
+    "warm_air_flow",
+    "zone_ratio",
+]
+
 INFILTRATION_COEFFICIENT = {"glass": 1.0, "film": 0.8}  # m³/kg
 LEAST_HOLE_PITCH = 0.2  # m
 
 
 def envelope_ratio(envelope_area: float, floor_area: float) -> float:
-    """η_env = F_envelope / F_floor."""
+    """The envelope's area over the floor's: η_env = F_envelope / F_floor."""
     return envelope_area / floor_area
 
 
@@ -123,6 +143,8 @@ def hole_diameter_for_temperature(distance: float, excess: float, limit: float) 
 
 
 class Holes(NamedTuple):
+    """The holes of one duct: how many, in how many rows, and how far apart."""
+
     number: int
     rows: int
     pitch: float

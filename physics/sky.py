@@ -4,6 +4,8 @@ import numpy as np
 
 from .constants import ATMOSPHERE, STEFAN_BOLTZMANN, Value
 
+__all__ = ["emissivity_clark_allen", "net_longwave", "solar_time", "standard_pressure"]
+
 
 def emissivity_clark_allen(T_dew: Value, cloud_cover: Value) -> Value:
     """The sky's emissivity at the air's temperature, from the dew point (K) and the opaque cloud (0 to 1).

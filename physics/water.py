@@ -1,16 +1,33 @@
 """Water and its vapour. Enthalpies are zero for the liquid at 0 °C.
 
-Source: ASHRAE Handbook, Fundamentals, chapter 1.
+The formulas are those of the ASHRAE Handbook, and are checked against PsychroLib, which implements it.
 """
 
 import numpy as np
 
 from .constants import GAS_CONSTANT, ZERO_CELSIUS, Value
 
+__all__ = [
+    "CP_ICE",
+    "CP_LIQUID",
+    "CP_VAPOUR",
+    "HEAT_OF_FUSION",
+    "MOLAR_MASS",
+    "R_VAPOUR",
+    "latent_heat",
+    "liquid_enthalpy",
+    "saturation_pressure",
+    "saturation_pressure_liquid",
+    "saturation_temperature",
+    "vapour_enthalpy",
+]
+
 MOLAR_MASS = 0.018015268  # kg/mol
 R_VAPOUR = GAS_CONSTANT / MOLAR_MASS  # J/(kg K)
 CP_LIQUID = 4186.0  # J/(kg K)
 CP_VAPOUR = 1860.0  # J/(kg K)
+CP_ICE = 2100.0  # J/(kg K)
+HEAT_OF_FUSION = 333.4e3  # J/kg
 LATENT_HEAT_AT_ZERO = 2.501e6  # J/kg
 TRIPLE_POINT = 273.16  # K
 
@@ -26,18 +43,27 @@ def _log_pressure_over_ice(T: Value) -> Value:
 
 
 def saturation_pressure_liquid(T: Value) -> Value:
-    """Vapour pressure over liquid water, Pa (Hyland and Wexler 1983). Held above 200 °C."""
+    """Vapour pressure over liquid water, Pa, supercooled below 0 °C (Hyland and Wexler).
+
+    ln p = a/T + a cubic in T + b ln T, from 0 to 200 °C. It is extended below that range, and held above.
+    """
     return np.exp(_log_pressure_over_liquid(np.minimum(T, ZERO_CELSIUS + 200)))
 
 
 def saturation_pressure(T: Value) -> Value:
-    """Vapour pressure over water, or over ice below the triple point, Pa. From −100 to 200 °C."""
+    """Vapour pressure over water, or over ice below the triple point, Pa (Hyland and Wexler).
+
+    From −100 to 200 °C, and held above.
+    """
     T = np.minimum(T, ZERO_CELSIUS + 200)
     return np.exp(np.where(T > TRIPLE_POINT, _log_pressure_over_liquid(T), _log_pressure_over_ice(T)))
 
 
 def saturation_temperature(p_vapour: Value) -> Value:
-    """The dew point of a vapour pressure, or the boiling point at a pressure, K. Over liquid water."""
+    """The dew point of a vapour pressure in Pa, or the boiling point at a pressure, K.
+
+    The inverse of `saturation_pressure_liquid`, up to 200 °C.
+    """
     log_p = np.log(np.maximum(p_vapour, 1e-3))
     magnus = log_p - np.log(611.2)
     T = ZERO_CELSIUS + 243.12 * magnus / (17.62 - magnus)
@@ -48,15 +74,15 @@ def saturation_temperature(p_vapour: Value) -> Value:
 
 
 def liquid_enthalpy(T: Value) -> Value:
-    """J/kg."""
+    """Enthalpy of the liquid, J/kg: 4186 t, for t from 0 to 100 °C."""
     return CP_LIQUID * (T - ZERO_CELSIUS)
 
 
 def vapour_enthalpy(T: Value) -> Value:
-    """J/kg, latent heat included."""
+    """Enthalpy of the vapour as an ideal gas, J/kg: 2 501 000 + 1860 t, with t in °C."""
     return LATENT_HEAT_AT_ZERO + CP_VAPOUR * (T - ZERO_CELSIUS)
 
 
 def latent_heat(T: Value) -> Value:
-    """Heat of evaporation, J/kg; within 0.6 % from 0 to 100 °C."""
+    """Heat of evaporation, J/kg: the vapour's enthalpy less the liquid's; within 0.6 % from 0 to 100 °C."""
     return vapour_enthalpy(T) - liquid_enthalpy(T)

@@ -50,13 +50,6 @@ def build(
     return built if out is None else _deliver(built, Path(out) / backend / built.name)
 
 
-def is_cached(
-    name: str, *, backend: str = "native", platform: str = "host", options: _Options = None
-) -> bool:
-    """Whether `build` would return at once."""
-    return _entry(_component(name, options), backend, platform).exists()
-
-
 def default_backend() -> str:
     """The native back end, unless there is no C compiler."""
     return "native" if host_compiler() else "pythonfmu"

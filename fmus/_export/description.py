@@ -154,7 +154,6 @@ def _add_variables(parent: Element, traced: Traced, enumerations: Mapping[tuple[
             _add(element, "Integer", **bounds, start=start)
         else:
             place = reference - spans[role].start
-            nominal = {"states": traced.nominals[place]} if role == "states" else {}
             _add(
                 element,
                 "Real",
@@ -162,11 +161,17 @@ def _add_variables(parent: Element, traced: Traced, enumerations: Mapping[tuple[
                 displayUnit=_display_unit(scalar),
                 relativeQuantity=variable.difference or None,
                 **bounds,
-                nominal=nominal.get(role, total_nominal(scalar) if role == "totals" else variable.nominal),
+                nominal=_nominal(traced, role, scalar, place),
                 start=start,
                 derivative=spans["states"].start + place + 1 if role == "derivatives" else None,
             )
         _annotate(element, scalar, interface)
+
+
+def _nominal(traced: Traced, role: Role, scalar: Scalar, place: int) -> float | None:
+    if role == "states":
+        return traced.nominals[place]
+    return total_nominal(scalar) if role == "totals" else scalar.variable.nominal
 
 
 def total_nominal(total: Scalar) -> float:

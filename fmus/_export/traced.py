@@ -32,6 +32,11 @@ class Table(NamedTuple):
     values: np.ndarray
 
 
+def column(*expressions: SX) -> SX:
+    """The expressions stacked, with every zero in its place. There may be none."""
+    return casadi.densify(casadi.vertcat(SX(0, 1), *expressions))
+
+
 def _empty() -> SX:
     return SX(0, 1)
 
@@ -84,7 +89,7 @@ def _numpy_semantics() -> Iterator[None]:
         casadi.GlobalOptions.setNumpyMode(before)
 
 
-def _column(value: Value) -> SX:
+def _expression(value: Value) -> SX:
     if hasattr(value, "to_casadi"):
         value = value.to_casadi()
     elif not isinstance(value, SX | casadi.DM):
@@ -93,7 +98,7 @@ def _column(value: Value) -> SX:
 
 
 def _scalar_rules(rules: Sequence[Rule]) -> list[Rule]:
-    return [rule._replace(holds=casadi.logic_all(_column(rule.holds))) for rule in rules]
+    return [rule._replace(holds=casadi.logic_all(_expression(rule.holds))) for rule in rules]
 
 
 def trace(model: Model) -> Traced:
@@ -103,8 +108,8 @@ def trace(model: Model) -> Traced:
     with _numpy_semantics():
         p, u, x, m = (casadi.array(column).reshape(column.numel()) for column in symbols.values())
         bound = model.bind(p)
-        start_states, start_memories = map(_column, bound.start(u))
-        rates, flows, outputs = map(_column, bound.evaluate(x, m, u))
+        start_states, start_memories = map(_expression, bound.start(u))
+        rates, flows, outputs = map(_expression, bound.evaluate(x, m, u))
         period = bound.sample_period
         return Traced(
             Interface.of(model),
@@ -115,7 +120,7 @@ def trace(model: Model) -> Traced:
             flows=flows,
             outputs=outputs,
             nominals=model.state_nominals().tolist(),
-            clocks=[] if period is None else [Clock(_column(period), _column(bound.sample(x, m, u)))],
+            clocks=[] if period is None else [Clock(_expression(period), _expression(bound.sample(x, m, u)))],
             parameter_rules=_scalar_rules(bound.parameter_rules),
             running_rules=_scalar_rules(bound.running_rules(x, m, u)),
         )

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import _smooth, air
+from .. import _smooth, air, water
 from ..constants import Value
 from . import airflow, crop, equipment, moisture, radiation, soil
 from .house import House
@@ -173,7 +173,7 @@ class Balance(Ledger):
         self._evaporate(part, zone, dried - dew)
         drained, flaked = moisture.run_off(film, T)
         self._pour(part, "drain", area * (drained + flaked), T)
-        self._move(part, "drain", -area * flaked * moisture.HEAT_OF_FUSION)
+        self._move(part, "drain", -area * flaked * water.HEAT_OF_FUSION)
 
         lightness = self.zones["outside"].density - self.zones[zone].density
         leak = area * airflow.infiltration(house, h_inside, h_outside, u.wind_speed, lightness)

@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from .. import air
+from .._presets import chosen
 from ..constants import ZERO_CELSIUS, Value
+from ..sizing import INFILTRATION_COEFFICIENT
 
 
-class Material(NamedTuple):
+@dataclass(frozen=True)
+class Material:
     """A cover. Emissivity and transmittance are for long-wave radiation."""
 
     emissivity: Value
@@ -20,9 +22,10 @@ class Material(NamedTuple):
     infiltration: Value  # m³/kg: the `a` of 1 + a (ρ_out − ρ_in)
 
 
+# Glass of 4 mm, and 0.2 mm of polyethylene with an infrared filler.
 MATERIALS = {
-    "glass": Material(0.86, 0.0, 0.05, 8400.0, 1.0),  # 4 mm
-    "film": Material(0.40, 0.50, 0.03, 1000.0, 0.8),  # 0.2 mm polyethylene with an infrared filler
+    "glass": Material(0.86, 0.0, 0.05, 8400.0, INFILTRATION_COEFFICIENT["glass"]),
+    "film": Material(0.40, 0.50, 0.03, 1000.0, INFILTRATION_COEFFICIENT["film"]),
 }
 AIR_DENSITY = air.density(ZERO_CELSIUS + 20)
 """Each zone holds a fixed mass of dry air, so the balances need no term for its expansion."""
@@ -90,8 +93,7 @@ class House:
 
     @cached_property
     def material(self) -> Material:
-        glass, film = MATERIALS.values()
-        return Material(*(np.where(self.cover == 1, a, b) for a, b in zip(glass, film, strict=True)))
+        return chosen(self.cover, MATERIALS.values(), MATERIALS["glass"])
 
     @cached_property
     def roof(self) -> Value:

@@ -10,7 +10,6 @@ import numpy as np
 from .. import _smooth, air, water
 from ..constants import ATMOSPHERE, ZERO_CELSIUS, Value
 
-HEAT_OF_FUSION = 333.4e3  # J/kg
 MELTING_RANGE = 1.0  # K below 0 °C
 HELD_FILM = 0.05  # kg/m² of drops that cling to the cover
 HELD_FROST = 1.0  # kg/m², a layer some millimetres thick
@@ -34,8 +33,7 @@ class Zone(NamedTuple):
 
     @property
     def density(self) -> Value:
-        vapour_share = air.vapour_pressure(self.humidity) / ATMOSPHERE
-        return air.density(self.T) * (1 - vapour_share * (1 - air.R_DRY / water.R_VAPOUR))
+        return air.density(self.T, p_vapour=air.vapour_pressure(self.humidity))
 
 
 def clear_air(T: Value, RH: Value) -> Zone:
@@ -69,7 +67,7 @@ def deposition(h: Value, inside: Zone, T_surface: Value, wet_share: Value) -> tu
 def wet_temperature(enthalpy: Value, film: Value, capacity: Value) -> Value:
     """Temperature of a sheet that carries water or frost, from their joint enthalpy in J/m²."""
     film = np.maximum(film, 0.0)
-    sensible, latent = capacity + water.CP_LIQUID * film, HEAT_OF_FUSION * film
+    sensible, latent = capacity + water.CP_LIQUID * film, water.HEAT_OF_FUSION * film
     thawed, frozen = enthalpy / sensible, (enthalpy + latent) / sensible
     melting = enthalpy / (sensible + latent / MELTING_RANGE)
     return ZERO_CELSIUS + np.minimum(np.maximum(thawed, melting), frozen)

@@ -57,7 +57,8 @@ def _tabulated(name: str, table: tuple[ArrayLike, ArrayLike], corners: np.ndarra
     ):
         raise ValueError(f"the table {name} must be a pair (times, values) of equal length")
     times, values = columns
-    for row in np.flatnonzero(~(np.diff(times) > 0)):
+    if not (rising := np.diff(times) > 0).all():
+        row = rising.argmin()
         raise ValueError(
             f"the table {name} is not in time order: {times[row + 1]:g} s in row {row + 2} "
             f"follows {times[row]:g} s"

@@ -8,17 +8,21 @@ import numpy as np
 
 
 class Layer(NamedTuple):
-    """The core or one shell. It reaches from the layer before it, or the bore, to its own `radius`."""
+    """The core or one shell. It reaches from the layer before it, or the bore, to its own `radius`.
 
-    radius: float  # m
-    conductivity: float  # W/(m K)
-    density: float  # kg/m³
-    specific_heat: float  # J/(kg K)
+    In m, W/(m K), kg/m³ and J/(kg K).
+    """
+
+    radius: float
+    conductivity: float
+    density: float
+    specific_heat: float
 
 
 def require_positive(name: str, value: float, *, or_zero: bool = False) -> None:
     if not (math.isfinite(value) and (value > 0 or (or_zero and value == 0))):
-        raise ValueError(f"{name} must be finite and {'zero or ' * or_zero}positive, not {value:g}")
+        allowed = "zero or positive" if or_zero else "positive"
+        raise ValueError(f"{name} must be finite and {allowed}, not {value:g}")
 
 
 class Cylinder:

@@ -3,8 +3,7 @@ import numpy as np
 import pytest
 
 from heatfmu.fmus import build
-from heatfmu.physics.flow_estimators import Status, array_flow, two_point_flow
-from heatfmu.physics.flowmeter import Meter
+from heatfmu.physics.flowmeter import Meter, Status, array_flow, two_point_flow
 from support.flowmeter import L_H, rms_errors
 from support.rig import Refused, Rig
 

@@ -121,7 +121,7 @@ def _is_apple_placeholder(program: str) -> bool:
 
 
 def compilers(platforms: str) -> list[Compiler]:
-    remedy = "Install Zig with: pip install 'heatfmu[cross]'"
+    remedy = "Install Zig with: pip install ziglang"
     if platforms == "host":
         if compiler := host_compiler():
             return [compiler]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import casadi
 
-from ..traced import Traced
+from ..traced import Traced, column
 from .graph import Graph, Pace
 from .jacobian import jacobian
 from .rolling import Group, operand_columns, roll
@@ -49,10 +49,6 @@ class _Task(NamedTuple):
     """It runs at every step, and so is worth compiling."""
     wanted: Sequence[int] = ()
     """Nodes that may be left in any slot."""
-
-
-def _join(*columns: casadi.SX) -> casadi.SX:
-    return casadi.densify(casadi.vertcat(casadi.SX(0, 1), *columns))
 
 
 class Plan:
@@ -98,17 +94,17 @@ class Plan:
 
     def _read(self, traced: Traced) -> tuple[dict[str, list[int]], list[list[int]]]:
         """The nodes that belong in each span, and those of each clock's sample."""
-        symbols = _join(traced.p, traced.u, traced.m, traced.x, *(table.symbol for table in traced.tables))
+        symbols = column(traced.p, traced.u, traced.m, traced.x, *(table.symbol for table in traced.tables))
         columns = {
-            "periods": _join(*(clock.period for clock in traced.clocks)),
-            "parameter_rules": _join(*(rule.holds for rule in traced.parameter_rules)),
-            "derivatives": _join(traced.rates, traced.flows),
-            "outputs": _join(traced.outputs),
-            "running_rules": _join(*(rule.holds for rule in traced.running_rules)),
-            "states": _join(traced.start_states),
-            "memories": _join(traced.start_memories),
+            "periods": column(*(clock.period for clock in traced.clocks)),
+            "parameter_rules": column(*(rule.holds for rule in traced.parameter_rules)),
+            "derivatives": column(traced.rates, traced.flows),
+            "outputs": column(traced.outputs),
+            "running_rules": column(*(rule.holds for rule in traced.running_rules)),
+            "states": column(traced.start_states),
+            "memories": column(traced.start_memories),
         }
-        samples = [_join(clock.memories) for clock in traced.clocks]
+        samples = [column(clock.memories) for clock in traced.clocks]
         function = casadi.Function("traced", [symbols], [*columns.values(), *samples])
         read = self._graph.read(function, self._leaves(*_PACES))
         return dict(zip(columns, read, strict=False)), read[len(columns) :]
@@ -184,11 +180,9 @@ class Plan:
         def place(number: int) -> int:
             return places[number] if number in places else self._home(number)
 
-        def operands(column: list[int]) -> Sequence[int]:
-            is_constant = all(graph.paces[number] <= Pace.WITH_PARAMETERS for number in column)
-            return (
-                self._side_by_side(column) if is_constant and len(set(column)) > 1 else [*map(place, column)]
-            )
+        def operands(nodes: list[int]) -> Sequence[int]:
+            is_constant = all(graph.paces[number] <= Pace.WITH_PARAMETERS for number in nodes)
+            return self._side_by_side(nodes) if is_constant and len(set(nodes)) > 1 else [*map(place, nodes)]
 
         def statement(group: Group) -> Statement:
             a, b = map(operands, operand_columns(graph, group))

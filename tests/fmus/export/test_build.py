@@ -8,7 +8,7 @@ import pytest
 
 from heatfmu.fmus import InputError, RunError, build
 from heatfmu.fmus._export import cache
-from heatfmu.fmus._export.builder import default_backend, is_cached
+from heatfmu.fmus._export.builder import default_backend
 from heatfmu.fmus._export.imports import imported_sources
 from heatfmu.fmus._export.native import compilers
 from support import ROOT, tool
@@ -37,7 +37,6 @@ def test_the_fmu_is_copied_to_its_folder_and_nothing_else_is_left(tmp_path):
 
 def test_a_cache_hit_imports_nothing_heavy():
     path = build("Thermostat")
-    assert is_cached("Thermostat")
     script = """
         import sys
         from heatfmu.fmus import build
@@ -75,7 +74,7 @@ def test_a_component_rests_only_on_what_it_imports():
     sources = {
         path.relative_to(ROOT).as_posix() for path in imported_sources(ROOT / "fmus" / "thermostat.py")
     }
-    assert {"physics/control.py", "physics/constants.py", "fmus/contract.py", "fmus/_units.py"} <= sources
+    assert {"physics/_control.py", "physics/constants.py", "fmus/contract.py", "fmus/_units.py"} <= sources
     assert not {"physics/water.py", "fmus/pi_controller.py"} & sources
 
 

@@ -140,7 +140,7 @@ def test_an_edit_to_the_bundled_source_takes_effect(tmp_path):
     folder = tmp_path / "with a space"
     with zipfile.ZipFile(build("PIController", backend="pythonfmu")) as archive:
         archive.extractall(folder)
-    (source,) = folder.glob("resources/heatfmu_*/physics/control.py")
+    (source,) = folder.glob("resources/heatfmu_*/physics/_control.py")
     source.write_text(
         source.read_text("utf-8").replace("(output - integral) /", "2 * (output - integral) /"), "utf-8"
     )

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .constants import Value
-from .flowmeter import Meter, axial_rise
+from ..constants import Value
+from ._steady import Meter, axial_rise
 
 SEARCHED = (0.1, 4.0)  # times V_flow_min and V_flow_max
 _VOTERS = 5

@@ -10,8 +10,8 @@ import numpy as np
 
 from .._algebra import Algebra
 from ..constants import Value
-from . import mesh, reduction
-from .conduction import Mesh
+from . import _mesh, _reduction
+from ._conduction import Mesh
 
 SHAPES = 28
 _HARMONICS = 6  # of the heat flux round the channel
@@ -75,7 +75,7 @@ def _harmonics(grid: Mesh, radius: Value, wall: Value) -> Value:
     cosine = np.clip(grid.y / radius, -1.0, 1.0)
     waves = np.cos(np.outer(np.arange(_HARMONICS), np.arccos(cosine)))
     wall = wall / np.sum(wall @ np.ones(wall.shape[0]))
-    return reduction.orthonormal(waves, wall, grid.algebra) @ wall
+    return _reduction.orthonormal(waves, wall, grid.algebra) @ wall
 
 
 def _combined(stiffness: Value, mass: Value, film: Value, rate: Value, biot: Value) -> Value:
@@ -84,10 +84,10 @@ def _combined(stiffness: Value, mass: Value, film: Value, rate: Value, biot: Val
 
 
 def reduce(built: Construction, algebra: Algebra) -> Section:
-    half = mesh.half_section(mesh.Geometry(*built[:4]), algebra)
+    half = _mesh.half_section(_mesh.Geometry(*built[:4]), algebra)
     radius = built.channel_diameter / 2
     stiffness, mass = half.matrices(2 * built.conductivity, 2 * built.heat_capacity)
-    wall, top, bottom = (2 * half.film(edge) for edge in (mesh.CHANNEL, mesh.TOP, mesh.BOTTOM))
+    wall, top, bottom = (2 * half.film(edge) for edge in (_mesh.CHANNEL, _mesh.TOP, _mesh.BOTTOM))
     stiffness = stiffness + built.U_top * top + built.U_bottom * bottom
     capacity = np.sum(mass @ np.ones(mass.shape[0]))
 
@@ -97,11 +97,11 @@ def reduce(built: Construction, algebra: Algebra) -> Section:
     fields = [respond(loads, stiffness, mass, film, 1 / time, biot)[0] for time, biot, _ in _RESPONSES]
     importance = np.hstack([weights for *_, weights in _RESPONSES])
     energy = _combined(stiffness, mass, film, 1 / _NORM_TIME, 1.0)
-    shapes = reduction.select(np.hstack(fields), importance, SHAPES, energy, algebra)
-    shapes = reduction.orthonormal(shapes, mass / capacity, algebra)
+    shapes = _reduction.select(np.hstack(fields), importance, SHAPES, energy, algebra)
+    shapes = _reduction.orthonormal(shapes, mass / capacity, algebra)
 
     harmonics = _harmonics(half, radius, wall)
-    rotation = reduction.banding(shapes @ stiffness @ shapes.T, harmonics @ shapes.T, algebra)
+    rotation = _reduction.banding(shapes @ stiffness @ shapes.T, harmonics @ shapes.T, algebra)
     shapes = (rotation @ shapes).T
     conductance, harmonics = shapes.T @ (stiffness @ shapes), harmonics @ shapes
     within_step = conductance + np.eye(SHAPES) * (capacity / built.coupling_step)
@@ -112,7 +112,7 @@ def reduce(built: Construction, algebra: Algebra) -> Section:
         _mean(top) @ shapes,
         _mean(bottom) @ shapes,
         _mean(mass) @ shapes,
-        shapes[mesh.SURFACE_SAMPLES, :],
-        shapes[mesh.SAMPLES, :],
+        shapes[_mesh.SURFACE_SAMPLES, :],
+        shapes[_mesh.SAMPLES, :],
         np.sum(harmonics[0] @ algebra.solve(within_step, harmonics[0].reshape(-1, 1))),
     )

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._algebra import NUMPY, Algebra
 from ..constants import Value
-from .conduction import ORDER, Mesh, elements_of, node_shares
+from ._conduction import ORDER, Mesh, elements_of, node_shares
 
 _RINGS = 2
 _INNER_RING = 0.3  # its share of the way out, thin enough for the first minute of a step

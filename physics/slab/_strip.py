@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..constants import Value
-from .section import Construction, Section
+from ._section import Construction, Section
 
 LEAST_COVER = 0.01  # of the diameter: the thinnest web of solid that the mesh resolves
 

@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
 
-from heatfmu.physics import _graetz
 from heatfmu.physics.flowmeter import (
     Meter,
+    _graetz,
     axial_rise,
-    flow_at_conductance,
     heater_conductance,
     heater_rise,
 )
+from heatfmu.physics.flowmeter._steady import flow_at_conductance
 from heatfmu.physics.liquid_fuels import BIODIESEL, PETROL, PRESETS
 from support.tube_wake import rise_on_axis
 

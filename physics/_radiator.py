@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from . import _smooth, water
+from ._stream import inlet_weight
 from .constants import Value
 
 _CP_STEEL = 500.0  # J/(kg K)
@@ -57,8 +58,6 @@ def cell_flows(
     def conductance(excess: Value) -> Value:
         return coefficient / cells * _smooth.magnitude(excess, _LINEAR_WITHIN) ** (exponent - 1)
 
-    # The inlet's weight is 1/NTU − 1/(exp(NTU) − 1), here in a rational form that is finite at no flow.
-    wall = conductance(T_water - T_room)
-    weight = flow * (3 * flow + wall) / (6 * flow * flow + 3 * flow * wall + wall * wall)
+    weight = inlet_weight(conductance(T_water - T_room), flow)
     excess = T_water + weight * drop - T_room
     return flow * drop, conductance(excess) * excess

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ._export.model import Model
-from ._units import to_display, typeset
-from .contract import Component, Option
+from .._units import to_display, typeset
+from ..contract import Component, Option
+from .model import Model
 
 Table = tuple[str, tuple[str, ...], list[tuple[str, ...]]]
 """A title, a header and rows."""

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.linalg import eigh
 
-from heatfmu.physics._slab.conduction import Mesh, elements_of, node_shares
+from heatfmu.physics.slab._conduction import Mesh, elements_of, node_shares
 
 HELD = 1e9  # W/(m² K): a film that holds an edge at its temperature
 

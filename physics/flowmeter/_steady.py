@@ -1,16 +1,14 @@
-"""A thermo-anemometric flowmeter in steady flow: a heater across a tube, and its wake along the axis.
-
-`heatfmu.physics.flow_estimators` turns the temperatures back into a flow.
-"""
+"""The meter in steady flow: the heat that its heater loses, and the wake along the axis."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from . import _graetz, _smooth
-from .constants import Value
-from .liquid_fuels import DIESEL, LiquidFuel
+from .. import _smooth
+from ..constants import Value
+from ..liquid_fuels import DIESEL, LiquidFuel
+from . import _graetz
 
 _SLOW = (0.5, 0.5)  # K1 and K2 in Nu = K1 Re^K2 Pr^K3, up to Re 1000
 _FAST = (0.25, 0.6)

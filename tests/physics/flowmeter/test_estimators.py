@@ -1,8 +1,15 @@
 import numpy as np
 import pytest
 
-from heatfmu.physics.flow_estimators import Status, array_flow, two_point_flow
-from heatfmu.physics.flowmeter import Meter, axial_rise, heater_rise, sensor_positions
+from heatfmu.physics.flowmeter import (
+    Meter,
+    Status,
+    array_flow,
+    axial_rise,
+    heater_rise,
+    sensor_positions,
+    two_point_flow,
+)
 from heatfmu.physics.liquid_fuels import BIODIESEL, PETROL, PRESETS
 from support.tube_wake import rise_on_axis
 

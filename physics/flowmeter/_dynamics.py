@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import _smooth
-from ._flow_reading import Reading, Rises, Status
-from .constants import ZERO_CELSIUS, Value
-from .flowmeter import Meter, axial_rise, axis_speed, heater_conductance
+from .. import _smooth
+from ..constants import ZERO_CELSIUS, Value
+from ._reading import Reading, Rises, Status
+from ._steady import Meter, axial_rise, axis_speed, heater_conductance
 
 CUT_OUT_BAND = 5.0  # K below T_cut_out, in which the power fades to nothing
 DEAD_READING = ZERO_CELSIUS - 50  # the bottom of a sensor's scale

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from .constants import Value
+from ..constants import Value
 
 _MODULUS = 2**31 - 1
 _MULTIPLIER = 48271

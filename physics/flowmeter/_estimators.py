@@ -1,39 +1,35 @@
-"""The flow through a thermo-anemometric flowmeter, from its recorded temperatures.
-
-These are the estimators that run inside `ThermalFlowmeter`, without its damping. Each takes one reading or
-a series of them, in kelvin, and gives m³/s.
-"""
+"""The read-out's two estimators, for recorded temperatures: one reading, or a series of them."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _flow_reading, _graetz
-from ._flow_reading import Reading, Status
-from .constants import Value
-from .flowmeter import Meter
-
-__all__ = ["Reading", "Status", "array_flow", "two_point_flow"]
+from ..constants import Value
+from . import _graetz, _reading
+from ._reading import Reading
+from ._steady import Meter
 
 _COLDEST = 200.0  # K: a lower inlet temperature is surely in °C
 
 
 def two_point_flow(meter: Meter, T_inlet: ArrayLike, T_heater: ArrayLike, power: Value = None) -> Value:
-    """The two-temperature method: W = K4 K5 (T_heater − T_inlet)^(−1/K2), the inverse of `heater_rise`.
+    """The flow by the two-temperature method, m³/s, from one reading or a series, in K.
 
+    W = K4 K5 (T_heater − T_inlet)^(−1/K2), the inverse of `heater_rise`.
     K4 = (π D²/(4 d)) (P/(π l))^(1/K2) holds the geometry, and K5 = ν (K1 λ Pr^K3)^(−1/K2) the fuel at the
     inlet temperature. `power` is the heater's, W, if it is not `meter.heater_power`. The result is zero below
     a fifth of `V_flow_min`, and at most four times `V_flow_max`. It cannot tell the flow's direction, and a
     fouled heater makes it read low.
     """
     _check(meter)
-    return _flow_reading.two_point(meter, _rises(meter, T_inlet, T_heater, power))[()]
+    return _reading.two_point(meter, _rises(meter, T_inlet, T_heater, power))[()]
 
 
 def array_flow(
     meter: Meter, T_inlet: ArrayLike, T_heater: ArrayLike, T_sensors: ArrayLike, power: Value = None
 ) -> Reading:
-    """The array method: `axial_rise` fitted to all sensors, weighted by `meter.noise` and `gain_error`.
+    """The flow by the array method, with its status, from one reading or a series, in K.
 
+    It fits `axial_rise` to all sensors, weighted by `meter.noise` and `gain_error`.
     `T_sensors` has a value for each of `meter.x_sensor`, or a row of them for each reading. One sensor that
     is missing (NaN), or lies over five standard deviations from what the others predict, is left out and
     named. `T_heater` only tells whether the fuel moves, and gives the fouling. For steady flow.
@@ -47,14 +43,14 @@ def array_flow(
     rises = _rises(meter, T_inlet, T_heater, power)
     array = np.moveaxis(np.where(np.isfinite(T), T, 0.0) - rises.T_inlet[..., None], -1, 0)
     x = x.reshape(-1, *[1] * (array.ndim - 1))
-    by_heater = _flow_reading.two_point(meter, rises)
-    flow, status, rejected, fouling = _flow_reading.array(
+    by_heater = _reading.two_point(meter, rises)
+    flow, status, rejected, fouling = _reading.array(
         meter, x, rises._replace(array=array), by_heater, meter.noise
     )
     return Reading(flow, status.astype(int), rejected.astype(int), fouling)
 
 
-def _rises(meter: Meter, T_inlet: Value, T_heater: Value, power: Value) -> _flow_reading.Rises:
+def _rises(meter: Meter, T_inlet: Value, T_heater: Value, power: Value) -> _reading.Rises:
     given = {
         "T_inlet": T_inlet,
         "T_heater": T_heater,
@@ -67,7 +63,7 @@ def _rises(meter: Meter, T_inlet: Value, T_heater: Value, power: Value) -> _flow
     for name, T in (("T_inlet", T_inlet), ("T_heater", T_heater)):
         if np.any(T < _COLDEST):
             raise ValueError(f"{name} is as low as {T.min():g} K: give temperatures in kelvin.")
-    return _flow_reading.Rises(T_inlet, T_heater - T_inlet, None, power)
+    return _reading.Rises(T_inlet, T_heater - T_inlet, None, power)
 
 
 def _check(meter: Meter) -> None:

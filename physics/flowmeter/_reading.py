@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from . import _flow_fit
-from .constants import Value
-from .flowmeter import Meter, flow_at_conductance, heater_conductance
+from ..constants import Value
+from . import _fit
+from ._steady import Meter, flow_at_conductance, heater_conductance
 
 _RANGE_MARGIN = 1.1  # so that the errors of a reading at either end of the range raise no flag
 _STOPPED = 0.2  # of V_flow_min, by the heater: below what it reads at V_flow_min with half its film lost
@@ -57,7 +57,7 @@ def two_point(meter: Meter, rises: Rises) -> Value:
     """The flow that the heater's rise implies, within what the meter can show."""
     flow = flow_at_conductance(meter, rises.conductance, rises.T_inlet)
     shown = np.logical_and(flow > _STOPPED * meter.V_flow_min, rises.power > _NO_POWER * meter.heater_power)
-    return np.where(shown, np.minimum(flow, _flow_fit.SEARCHED[1] * meter.V_flow_max), 0.0)
+    return np.where(shown, np.minimum(flow, _fit.SEARCHED[1] * meter.V_flow_max), 0.0)
 
 
 def _holds(condition: Value) -> Value:
@@ -66,15 +66,15 @@ def _holds(condition: Value) -> Value:
 
 def array(meter: Meter, x: Value, rises: Rises, by_heater: Value, noise: Value) -> Reading:
     """`x` is `meter.x_sensor`, shaped to go with the rises, and `by_heater` is the `two_point` flow."""
-    fit = _flow_fit.fit(meter, x, rises.array, rises.T_inlet, rises.power, noise)
+    fit = _fit.fit(meter, x, rises.array, rises.T_inlet, rises.power, noise)
 
     # The heater says whether fuel moves, as it knows at once. The wake says which way, unless the flow is
     # off the scale, where the wake is too faint to say anything.
     powered = _holds(rises.power > _NO_POWER * meter.heater_power)
     moving = _holds(by_heater > 0)
-    off_scale = by_heater >= _flow_fit.SEARCHED[1] * meter.V_flow_max
+    off_scale = by_heater >= _fit.SEARCHED[1] * meter.V_flow_max
     fastest = np.maximum(by_heater, meter.V_flow_max)
-    no_wake = _flow_fit.mostly_cooler(meter, x, rises.array, fastest, rises.T_inlet, _NO_WAKE * rises.power)
+    no_wake = _fit.mostly_cooler(meter, x, rises.array, fastest, rises.T_inlet, _NO_WAKE * rises.power)
     forward = moving * np.where(off_scale, 1.0, 1 - _holds(no_wake))
 
     # A wake that has yet to arrive looks like a great flow, which the heater rules out.

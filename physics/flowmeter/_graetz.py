@@ -9,8 +9,8 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import legendre
 
-from . import _smooth
-from .constants import Value
+from .. import _smooth
+from ..constants import Value
 
 SHORTEST_SPAN = 0.5  # of the bore; the near field takes the heater to be endless
 _SPANS = np.linspace(SHORTEST_SPAN, 1.0, 51)

@@ -1,13 +1,13 @@
 import numpy as np
 from scipy import stats
 
-from heatfmu.physics import _random
+from heatfmu.physics.flowmeter import _noise
 
 
 def test_stream_is_minstd_rand():
     state = 1.0
     for _ in range(100):
-        state = _random.integers(state, 100)[-1]
+        state = _noise.integers(state, 100)[-1]
     assert state == 399268537  # the 10000th value, which the C++ standard fixes
 
 
@@ -16,7 +16,7 @@ def test_seeding_is_exact_in_doubles():
         state = seed
         for offset in (1779033703, 1013904242, 1359893119):
             state = pow(state + offset, 5, 2**31 - 1)
-        assert _random.first_state(float(seed)) == state
+        assert _noise.first_state(float(seed)) == state
 
 
 def assert_independent_normals(rows):
@@ -28,12 +28,12 @@ def assert_independent_normals(rows):
 
 
 def test_neighbouring_seeds_are_independent():
-    assert_independent_normals(np.array([_random.normal(_random.first_state(s), 8)[0] for s in range(3000)]))
+    assert_independent_normals(np.array([_noise.normal(_noise.first_state(s), 8)[0] for s in range(3000)]))
 
 
 def test_successive_draws_are_independent():
-    state, rows = _random.first_state(1), []
+    state, rows = _noise.first_state(1), []
     for _ in range(3000):
-        row, state = _random.normal(state, 8)
+        row, state = _noise.normal(state, 8)
         rows.append(row)
     assert_independent_normals(np.array(rows))

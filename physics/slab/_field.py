@@ -1,29 +1,25 @@
-"""Where the temperatures that `BuildingSlab` gives lie, for drawing its surface and its cross-section.
-
-`x` runs across the pitch from the channel's axis, and `y` upwards from it, in m. The field is the same
-at −x.
-"""
+"""The points at which the slab gives its temperature, and the field between them."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._slab import mesh
+from . import _mesh
 
 
 def surface_points(
     pitch: float, channel_diameter: float, depth_top: float, depth_bottom: float
 ) -> np.ndarray:
     """`x` of the outputs `T_surface_i_j`, by `j`: from 0 above the channel to half the pitch."""
-    half = mesh.half_section(mesh.Geometry(pitch, channel_diameter, depth_top, depth_bottom))
-    return half.x[mesh.SURFACE_SAMPLES]
+    half = _mesh.half_section(_mesh.Geometry(pitch, channel_diameter, depth_top, depth_bottom))
+    return half.x[_mesh.SURFACE_SAMPLES]
 
 
 def section_points(
     pitch: float, channel_diameter: float, depth_top: float, depth_bottom: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """`x` and `y` of the outputs `T_field_k`, by `k`. They take in the corners and the channel's wall."""
-    half = mesh.half_section(mesh.Geometry(pitch, channel_diameter, depth_top, depth_bottom))
-    return half.x[mesh.SAMPLES], half.y[mesh.SAMPLES]
+    half = _mesh.half_section(_mesh.Geometry(pitch, channel_diameter, depth_top, depth_bottom))
+    return half.x[_mesh.SAMPLES], half.y[_mesh.SAMPLES]
 
 
 def section_field(
