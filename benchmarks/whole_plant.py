@@ -18,6 +18,7 @@ import numpy as np
 from heatfmu.scenarios import Plant, export
 
 INTERVAL = 300.0
+CASES = [("plant", {}), ("greenhouse", {}), ("greenhouse", {"thermostat.sample_period": "60 s"})]
 Timed = tuple[np.ndarray, float]
 
 
@@ -44,21 +45,24 @@ def whole(folder: str, rows: int, tolerance: float | None = None) -> Timed:
     return result
 
 
-def master(scenario: str, rows: int, step: float) -> Timed:
-    with Plant(scenario, inputs=[], outputs=["greenhouse.T_air"], step=step) as plant:
+def master(scenario: str, changes: dict[str, str], rows: int, step: float) -> Timed:
+    with Plant(scenario, inputs=[], outputs=["greenhouse.T_air"], step=step, set=changes) as plant:
         return timed(lambda _: plant.step(repeat=round(INTERVAL / step))["greenhouse.T_air"], rows)
 
 
 def main(days: float) -> None:
     rows = round(days * 86400 / INTERVAL)
-    for scenario in ("greenhouse", "plant"):
+    for scenario, changes in CASES:
         with tempfile.TemporaryDirectory() as scratch:
-            fmu = export(scenario, Path(scratch) / "whole.fmu", closed_loop=True)
+            fmu = export(scenario, Path(scratch) / "whole.fmu", closed_loop=True, set=changes)
             folder = fmpy.extract(fmu, Path(scratch) / "whole")
             reference, _ = whole(folder, rows, 1e-7)
             results = {"one FMU": whole(folder, rows)}
-        results |= {f"master, {step} s": master(scenario, rows, step) for step in (300, 60, 10, 2)}
-        print(f"{scenario}, {days:g} days      CPU s   ratio   RMS error, K   largest, K")
+        results |= {f"master, {step} s": master(scenario, changes, rows, step) for step in (300, 60, 10, 2)}
+        print(
+            f"{scenario}, {days:g} days", *(f"{name} = {value}" for name, value in changes.items()), sep=", "
+        )
+        print(f"{'':23}CPU s   ratio   RMS error, K   largest, K")
         for label, (temperatures, seconds) in results.items():
             error, ratio = temperatures - reference, seconds / results["one FMU"][1]
             rms, largest = np.sqrt(np.mean(error**2)), np.abs(error).max()

@@ -14,7 +14,7 @@ from .._system.system import Overrides
 from . import single_fmu, ssp
 
 # Other masters step all components at once on sampled flows, and so need a shorter step than ours.
-_LONGEST_SSP_STEP = 10.0
+_LONGEST_SSP_STEP = 2.0
 
 
 def export(
@@ -31,7 +31,7 @@ def export(
     platform: str = "host",
     closed_loop: bool = False,
     overwrite: bool = False,
-    warn: Callable[[str], None] | None = None,
+    warn: Callable[[str], None] = lambda _: None,
 ) -> Path:
     """Write a scenario to the file `out`, whose suffix says as what, and return its path.
 
@@ -58,7 +58,7 @@ def export(
             f"the fault '{fault.kind}' at {fault.at} is made by heatfmu's master, so it cannot be exported. "
             "Remove it, or drive that input from a schedule."
         )
-    for warning in system.warnings if warn else ():
+    for warning in system.warnings:
         warn(warning)
     with replacing(out) as partial:
         if kind == ".ssp":

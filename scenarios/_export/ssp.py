@@ -14,9 +14,7 @@ from .._system.members import Member
 from .._system.system import System
 from . import parts, tables
 from .names import FlatNames, model_name
-from .structure import Connection, Element, system_structure
-
-_KINDS = {"Real": float, "Integer": int, "Boolean": bool}
+from .structure import KINDS, Connection, Element, system_structure
 
 
 def write(system: System, target: Path, platform: str, step: float) -> None:
@@ -78,7 +76,7 @@ def _member_fmu(system: System, member: Member, values: Mapping[str, float], pla
 
     def make() -> Traced:
         traced = without_enumerations(parts.traced_member(member, values))
-        return with_input_kinds(traced, {name: _KINDS[kind] for name, kind in kinds.items()})
+        return with_input_kinds(traced, {name: KINDS[kind] for name, kind in kinds.items()})
 
     return parts.built(member.model, platform, (parts.identity(member), values, kinds), make)
 

@@ -20,6 +20,7 @@ _NAMESPACES = {
     "xmlns:osp": "http://opensimulationplatform.com/SSP/OSPAnnotations",
 }
 _TOLERANCE = 1e-4
+KINDS: dict[str, type] = {"Real": float, "Integer": int, "Boolean": bool}
 
 
 class Element(NamedTuple):
@@ -107,7 +108,9 @@ def _component(element: Element) -> Node:
         source=element.source,
         implementation="CoSimulation",
     )
-    add_list(node, "ssd:Connectors", [_connector(port) for port in element.ports.values()])
+    # libcosim aborts on an enumeration's connector, and a parameter needs none.
+    ports = [port for port in element.ports.values() if not (port.choices and port.causality == "parameter")]
+    add_list(node, "ssd:Connectors", [_connector(port) for port in ports])
     if element.settings:
         values = _nested(node, "ssd:ParameterBindings", "ssd:ParameterBinding", "ssd:ParameterValues")
         parameter_set = add(values, "ssv:ParameterSet", version="1.0", name="scenario")
@@ -124,11 +127,13 @@ def _connector(port: Port) -> Node:
 
 def _parameter(port: Port, value: Any) -> Node:
     node = add(None, "ssv:Parameter", name=port.name)
-    if port.kind != "String":
-        value = {"Real": float, "Integer": round, "Boolean": bool}[port.kind](
-            (value - port.offset) / port.factor
-        )
-    add(node, f"ssv:{port.kind}", value=value)
+    labels = {number: label for label, number in port.choices.items()}
+    if port.kind == "String":
+        add(node, "ssv:String", value=value)
+    elif value in labels:
+        add(node, "ssv:Enumeration", value=labels[value])
+    else:
+        add(node, f"ssv:{port.kind}", value=KINDS[port.kind]((value - port.offset) / port.factor))
     return node
 
 

@@ -9,6 +9,7 @@ import pytest
 from fmpy.validation import validate_fmu
 from lxml import etree
 
+from heatfmu.fmus import build
 from heatfmu.scenarios import InputError, export
 from heatfmu.scenarios._system.library import shipped
 from support.cosim import libcosim
@@ -58,18 +59,18 @@ def test_the_package_holds_the_values_and_the_step_for_each_host(tmp_path):
     assert bound(root, "heater", "fuel") == ("Integer", "5")  # biodiesel
     assert bound(root, "flowmeter", "T_inlet") == ("Real", "288.15")
     assert root.find("{*}DefaultExperiment").get("stopTime") == str(14 * 86400)
-    assert root.find("{*}DefaultExperiment//{*}FixedStepAlgorithm").get("baseStepSize") == "10"
+    assert root.find("{*}DefaultExperiment//{*}FixedStepAlgorithm").get("baseStepSize") == "2"
     path = "{*}System/{*}Annotations/*[@type='org.openmodelica']/{*}Annotations/{*}SimulationInformation/*"
-    assert root.find(path).get("stepSize") == "10"
+    assert root.find(path).get("stepSize") == "2"
 
 
 @pytest.mark.parametrize(("scenario", "temperatures"), [("greenhouse", [AIR]), ("plant", [AIR, FLOOR])])
 def test_libcosim_agrees_with_the_master_over_a_day(tmp_path, scenario, temperatures):
-    """Point by point every five minutes, with the thermostat in the loop, both at a step of 5 s."""
+    """Point by point every five minutes, with the thermostat in the loop, both at the package's 2 s."""
     pytest.importorskip("libcosimpy")
     names = [*temperatures, FUEL, "thermostat.demand"]
-    theirs = libcosim(export(scenario, tmp_path / "system.ssp", step=5), 60, 288, names)
-    ours = by_master(scenario, names, 5, 300, 288)
+    theirs = libcosim(export(scenario, tmp_path / "system.ssp"), 150, 288, names)
+    ours = by_master(scenario, names, 2, 300, 288)
     assert set(ours["thermostat.demand"]) == {0, 1}
     for name in temperatures:
         assert 0 < np.abs(theirs[name] - ours[name]).max() < 0.1
@@ -80,11 +81,23 @@ def test_libcosim_agrees_with_the_master_over_a_day(tmp_path, scenario, temperat
 def test_another_tools_fmu_is_passed_along_with_its_units_and_types(tmp_path, output):
     pytest.importorskip("libcosimpy")
     relay = build_relay(tmp_path)
-    package = export(with_relay(tmp_path, relay, output), tmp_path / "system.ssp")
+    package = export(with_relay(tmp_path, relay, output), tmp_path / "system.ssp", step=10)
     assert float(bound(structure(package), "relay", "control.setpoint")[1]) == pytest.approx(12)  # its °C
     with zipfile.ZipFile(package) as archive:
         assert archive.read("resources/relay.fmu") == relay.read_bytes()
     assert libcosim(package, 30, 48, [AIR])[AIR][24:].mean() == pytest.approx(285.15, abs=1)
+
+
+def test_another_tools_enumeration_is_bound_by_its_label(tmp_path):
+    text = LOOP.replace('type = "PIController"\nquantity = "fraction"', "", 1)
+    foreign = build("PIController", options={"quantity": "fraction"})
+    scenario = write(
+        tmp_path, text, ("[components.first]", f"[components.first]\nfmu = '{foreign}'\naction = 2")
+    )
+    assert bound(structure(export(scenario, tmp_path / "a.ssp")), "first", "action") == (
+        "Enumeration",
+        "lower",
+    )
 
 
 def test_a_real_cannot_drive_another_tools_boolean(tmp_path):

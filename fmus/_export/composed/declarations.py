@@ -10,9 +10,9 @@ from ..traced import Traced
 
 
 def recast(variable: Variable, role: type[Variable], **changes: Any) -> Any:
-    """The same quantity in another role, without what only its former role has."""
-    shared = {field.name: getattr(variable, field.name) for field in fields(Variable)}
-    return role(**shared | {"description": getattr(variable, "description", "")} | changes)
+    """The same quantity in another role, without what only its former role has. `changes` give the rest."""
+    shared: dict[str, Any] = {field.name: getattr(variable, field.name) for field in fields(Variable)}
+    return role(**shared | changes)
 
 
 def with_defaults(traced: Traced, values: Mapping[str, float]) -> Traced:
