@@ -11,15 +11,15 @@ from ..physics._heating.duct import Gas
 from ..physics._heating.graph import OUTSIDE
 from ..physics._heating.network import Mixing, Network
 from ..physics.constants import Value
-from . import _heating, _network_variables
-from ._network_parts import BranchPart, BranchResult, Part, joined
+from ._heating import network_variables, shared
+from ._heating.network_parts import BranchPart, BranchResult, Part, joined
 from .contract import Component, Equations, Option, Rule, Values, Variable
 
 _SHIPPED = Path(__file__).parent / "networks" / "air-water.toml"
 
 
 def _read(path: Path) -> Mapping[str, Any]:
-    from ._network_file import read_network
+    from ._heating.network_file import read_network
 
     return read_network(path)
 
@@ -38,25 +38,25 @@ class HeaterNetwork(Component):
     @cached_property
     def _nodes(self) -> list[Part]:
         taken: Counter[str] = Counter()
-        return [Part(data["name"], _network_variables.NODE, taken) for data in self.option.network["nodes"]]
+        return [Part(data["name"], network_variables.NODE, taken) for data in self.option.network["nodes"]]
 
     def variables(self) -> Sequence[Variable]:
-        return _network_variables.declare(self.option.network)
+        return network_variables.declare(self.option.network)
 
     def constants(self, p: Values) -> Network:
-        fuel = _heating.chosen_fuel(p)
+        fuel = shared.chosen_fuel(p)
         heights = {node.name: node.own(p).height for node in self._nodes}
         branches = [part.physics(p, fuel, heights) for part in self._branches]
         return Network(branches, list(heights), fuel, p.p_ambient)
 
     def start(self, p: Values, c: Network, u: Values) -> Mapping[str, Value]:
-        air = _heating.intake(p, u)
+        air = shared.intake(p, u)
         ducts = [part.start(branch, u, air) for part, branch in zip(self._branches, c.branches, strict=True)]
         nodes = [{"T_node": air.T, "vapour_node": air.vapour}] * len(self._nodes)
         return joined(self._branches, ducts) | joined(self._nodes, nodes)
 
     def equations(self, p: Values, c: Network, x: Values, u: Values) -> Equations:
-        gas = {OUTSIDE: _heating.intake(p, u)}
+        gas = {OUTSIDE: shared.intake(p, u)}
         for node in self._nodes:
             own = node.own(x)
             gas[node.name] = Gas(own.T_node, own.burnt_node, own.vapour_node)
@@ -87,7 +87,7 @@ class HeaterNetwork(Component):
         return Equations(rates, outputs)
 
     def parameter_rules(self, p: Values, c: Network) -> Sequence[Rule]:
-        rules = _heating.fuel_rules(c.fuel)
+        rules = shared.fuel_rules(c.fuel)
         names = [part.name for part in self._branches]
         fans = [
             f"fan_{key}_{name}"
@@ -130,7 +130,7 @@ def _whole(
     energy, water = c.stored([gas[node] for node in c.nodes])
     Q_nominal = sum(burner.Q_nominal for burner in c.burners.values()) if c.burners else 1.0
     Q_flue = mixing.enthalpy_lost + total("liquid_loss")
-    return _heating.fuel_outputs(c.fuel, total("m_fuel"), Q_flue, Q_nominal) | {
+    return shared.fuel_outputs(c.fuel, total("m_fuel"), Q_flue, Q_nominal) | {
         **{name: total(name) for name in ("Q_useful", "m_flow_condensate", "m_flow_drain")},
         "m_flow_water_in": drawn_in + total("m_fuel") * c.fuel.water_yield,
         "m_flow_vapour": drawn_in + mixing.vapour_lost,

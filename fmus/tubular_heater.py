@@ -8,8 +8,8 @@ from ..physics._heating.burner import Burner, locked_out, running
 from ..physics._heating.duct import Cells, Duct
 from ..physics._heating.heater import Heater, condensation_starts
 from ..physics.constants import Value
-from . import _heating
-from ._heating import NOMINAL
+from ._heating import shared
+from ._heating.shared import NOMINAL
 from .contract import (
     Component,
     Equations,
@@ -44,11 +44,11 @@ class TubularHeater(Component):
     def variables(self) -> Sequence[Variable]:
         mounted = self.option.mounting
         # Every mounting has the room's variables, so that one can stand in for another.
-        idle_room = [replace(variable, account=None) for variable in _heating.ROOM]
+        idle_room = [replace(variable, account=None) for variable in shared.ROOM]
         # fmt: off
         return [
-            *_heating.BURNER,
-            *_heating.DUCT,
+            *shared.BURNER,
+            *shared.DUCT,
             Parameter("length", "m", 12.0, "Length of the tube", minimum=0.5, maximum=2000),
             Parameter("diameter", "m", 0.1, "Bore of the tube and the stack", minimum=0.025, maximum=1.5, display="mm"),
             Parameter("loss_coefficient", "1", 2.0, "Bends and fittings of the tube, in velocity heads", minimum=0, maximum=500),
@@ -58,13 +58,13 @@ class TubularHeater(Component):
             Parameter("fan_flow", "m3/s", 0.08, "The fan's flow with no head, if fan_pressure is given", minimum=1e-3, maximum=50, display="m3/h"),
             Input("damper", "1", 1.0, "Free share of the flue's section; 0 is blocked", minimum=0, maximum=1, display="%", saturates=True),
             Input("fan_speed", "1", 1.0, "Share of the speed that fan_control asks for", minimum=0, maximum=1.5, display="%", saturates=True),
-            *_heating.BURNER_INPUTS,
-            *_heating.COMMON,
-            *_heating.MOUNTING_PARAMETERS[mounted],
+            *shared.BURNER_INPUTS,
+            *shared.COMMON,
+            *shared.MOUNTING_PARAMETERS[mounted],
             *(() if mounted == "suspended" else idle_room),
-            *_heating.duct_variables(mounted, self.option.cells, self.option.sections),
+            *shared.duct_variables(mounted, self.option.cells, self.option.sections),
             State("air_share", "1", "Air flow over that wanted at full fire", nominal=NOMINAL.flow),
-            *_heating.LOCKOUT,
+            *shared.LOCKOUT,
             State("was_running", "1", "Whether the burner ran a moment ago", nominal=1e3),
             State("starts", "1", "Times that the burner has been started", nominal=1e3, output=True),
             Output("T_flue", "K", "Gas at the end of the tube"),
@@ -81,7 +81,7 @@ class TubularHeater(Component):
         # fmt: on
 
     def constants(self, p: Values) -> Heater:
-        burner = p.into(Burner, fuel=_heating.chosen_fuel(p))
+        burner = p.into(Burner, fuel=shared.chosen_fuel(p))
         tube = p.into(Duct, cells=self.option.cells)
         h_outside = _H_OUTSIDE[self.option.mounting]
         return p.into(
@@ -89,21 +89,21 @@ class TubularHeater(Component):
         )
 
     def start(self, p: Values, c: Heater, u: Values) -> Mapping[str, Value]:
-        T_outside = _heating.T_surrounding(self.option.mounting, c.tube, u, self.option.sections)
+        T_outside = shared.T_surrounding(self.option.mounting, c.tube, u, self.option.sections)
         purge = c.burner.air_wanted(u.firing_rate) / c.burner.m_air_nominal
         return {
             "T_wall": T_outside,
             "T_leaving": T_outside,
-            "vapour": _heating.intake(p, u).vapour,
+            "vapour": shared.intake(p, u).vapour,
             "air_share": purge,
         }
 
     def equations(self, p: Values, c: Heater, x: Values, u: Values) -> Equations:
         burner, tube, fuel = c.burner, c.tube, c.burner.fuel
         cells = Cells(x.T_leaving, x.vapour, x.T_wall, x.condensate)
-        intake, m_air = _heating.intake(p, u), np.maximum(x.air_share, 0.0) * burner.m_air_nominal
+        intake, m_air = shared.intake(p, u), np.maximum(x.air_share, 0.0) * burner.m_air_nominal
         flame = burner.burn(intake, m_air, u.firing_rate, x.trip, u.flame_failure, u.reset)
-        emission = _heating.emission(self.option.mounting, tube, x.T_wall, p, u, self.option.sections)
+        emission = shared.emission(self.option.mounting, tube, x.T_wall, p, u, self.option.sections)
         inside = tube.balances(cells, fuel, flame.inlet, m_air, burner.release(tube, flame), emission.cells)
         outlet, firing_rate = inside.outlet, u.firing_rate * (1 - locked_out(x.trip))
         path = c.path(intake, inside.bulk, outlet)
@@ -120,8 +120,8 @@ class TubularHeater(Component):
         Q_flue = m_air * (outlet.enthalpy(fuel) - intake.enthalpy(fuel)) + inside.liquid_loss
         T_dew = flue_gas.dew_point(flame.products.mixture(fuel), p.p_ambient)
         by_wall, by_bulk = condensation_starts(tube, x.T_wall, x.T_leaving, T_dew)
-        outputs = _heating.fuel_outputs(fuel, flame.m_fuel, Q_flue, p.Q_nominal) | {
-            **_heating.duct_outputs(tube, cells, inside, emission),
+        outputs = shared.fuel_outputs(fuel, flame.m_fuel, Q_flue, p.Q_nominal) | {
+            **shared.duct_outputs(tube, cells, inside, emission),
             "T_flue": outlet.T,
             "T_adiabatic": burner.adiabatic_temperature(intake, flame),
             "T_dew": T_dew,
@@ -140,7 +140,7 @@ class TubularHeater(Component):
 
     def parameter_rules(self, p: Values, c: Heater) -> Sequence[Rule]:
         return [
-            *_heating.fuel_rules(c.burner.fuel),
+            *shared.fuel_rules(c.burner.fuel),
             Rule(
                 p.excess_air_min <= p.excess_air_nominal,
                 "the burner would lock out at once: excess_air_min must not exceed excess_air_nominal",

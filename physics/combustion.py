@@ -11,6 +11,8 @@ from . import air, flue_gas, water
 from .constants import ATMOSPHERE, GAS_CONSTANT, Value
 from .flue_gas import DRY_AIR, T_REFERENCE, Mixture
 
+__all__ = ["FUELS", "Fuel", "adiabatic_temperature", "gaseous_fuel", "products"]
+
 LATENT_HEAT = water.latent_heat(T_REFERENCE)
 """What separates the higher heating value from the lower, J per kg of water."""
 
@@ -72,7 +74,12 @@ _GASES = {
 
 
 def gaseous_fuel(**mole_fractions: float) -> Fuel:
-    """A blend of CH4, C2H6, C3H8, H2, N2 and CO2. Biogas is `gaseous_fuel(CH4=0.6, CO2=0.4)`."""
+    """A blend of CH4, C2H6, C3H8, H2, N2 and CO2, by mole. Biogas is `gaseous_fuel(CH4=0.6, CO2=0.4)`.
+
+    Its heating value follows from the enthalpies of formation, and its density is that of an ideal gas.
+    """
+    if unknown := [name for name in mole_fractions if name not in _GASES]:
+        raise ValueError(f"there is no gas {unknown[0]}. Choose from {', '.join(_GASES)}.")
     total = sum(mole_fractions.values())
     C, H, O, N, formation = (  # noqa: E741
         sum(share / total * _GASES[name][column] for name, share in mole_fractions.items())
@@ -112,7 +119,11 @@ def products(fuel: Fuel, excess_air_ratio: Value, humidity: Value = 0.0) -> Mixt
 def adiabatic_temperature(
     fuel: Fuel, excess_air_ratio: Value, T_air: Value = T_REFERENCE, humidity: Value = 0.0
 ) -> Value:
-    """Flame temperature without loss or dissociation, K."""
+    """Flame temperature without loss or dissociation, K, for an excess-air ratio of at least 1.
+
+    It is that at which the `products` hold the lower heating value and the enthalpy of the air. Above about
+    2000 K a real flame is cooler, as it dissociates.
+    """
     air_per_fuel = excess_air_ratio * fuel.stoichiometric_air
     heat = fuel.lower_heating_value + air_per_fuel * flue_gas.enthalpy(DRY_AIR.with_vapour(humidity), T_air)
     return flue_gas.temperature(products(fuel, excess_air_ratio, humidity), heat)

@@ -1,4 +1,4 @@
-"""Gas flowing in a round duct: convection, friction, fittings, fans, and the condensate along its floor."""
+"""Gas flowing in a round duct: convection, friction, fittings and fans."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,16 @@ import numpy as np
 
 from . import _smooth, air
 from .constants import GRAVITY, STEFAN_BOLTZMANN, Value
-from .flue_gas import PRANDTL
+
+__all__ = [
+    "Fan",
+    "damper_loss_coefficient",
+    "free_convection_outside",
+    "friction_gradient",
+    "nusselt",
+    "poiseuille_number",
+    "velocity_head",
+]
 
 FAN_RATING_DENSITY = 1.2
 """The density, kg/m³, at which catalogues state a fan's curve."""
@@ -22,7 +31,7 @@ def nusselt(reynolds: Value) -> Value:
     The second is Gnielinski's short form for gases, valid up to Re = 5·10⁶. It is carried down to where
     it meets the laminar value, at Re = 1230, since a burner or a fan leaves the flow disturbed.
     """
-    turbulent = 0.0214 * PRANDTL**0.4 * (np.maximum(reynolds, 100.0) ** 0.8 - 100)
+    turbulent = 0.0214 * air.PRANDTL**0.4 * (np.maximum(reynolds, 100.0) ** 0.8 - 100)
     return _smooth.maximum(_LAMINAR_NUSSELT, turbulent, 1.0)
 
 
@@ -50,7 +59,7 @@ def friction_gradient(
 
 
 def velocity_head(m_flow: Value, diameter: Value, density: Value) -> Value:
-    """ρw²/2, Pa, with the sign of the flow. A fitting loses its loss coefficient times this."""
+    """The velocity head ρw²/2, Pa, with the sign of the flow. A fitting loses a multiple of it."""
     flux = m_flow / (np.pi / 4 * diameter**2)
     return flux * np.abs(flux) / (2 * density)
 

@@ -9,11 +9,25 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from . import water
+from . import air, water
 from .constants import ATMOSPHERE, GAS_CONSTANT, Value
 
+__all__ = [
+    "DRY_AIR",
+    "T_REFERENCE",
+    "Mixture",
+    "conductivity",
+    "density",
+    "dew_point",
+    "enthalpy",
+    "heat_capacity",
+    "specific_heat",
+    "temperature",
+    "viscosity",
+    "volume",
+]
+
 T_REFERENCE = 298.15  # K
-PRANDTL = 0.71
 LEWIS = 0.9
 """Thermal diffusivity over that of water vapour, near the dew point."""
 
@@ -45,6 +59,7 @@ class Mixture:
     H2O: Value = 0.0
 
     def plus(self, other: "Mixture", times: Value = 1.0) -> "Mixture":
+        """This mixture with `times` the other added."""
         return Mixture(*(getattr(self, name) + times * getattr(other, name) for name in _MOLAR_MASS))
 
     def with_vapour(self, mass: Value) -> "Mixture":
@@ -53,11 +68,12 @@ class Mixture:
 
     @property
     def moles(self) -> Value:
+        """The whole amount, mol."""
         return self.N2 + self.O2 + self.Ar + self.CO2 + self.H2O
 
     @property
     def mass(self) -> Value:
-        """kg."""
+        """The whole amount, kg."""
         return sum(getattr(self, name) * molar_mass for name, molar_mass in _MOLAR_MASS.items())
 
 
@@ -102,17 +118,17 @@ def temperature(gas: Mixture, enthalpy_above_reference: Value) -> Value:
 
 
 def specific_heat(gas: Mixture, T: Value) -> Value:
-    """Specific heat at constant pressure, J/(kg K)."""
+    """Specific heat at constant pressure, J/(kg K): `heat_capacity` over the mass."""
     return heat_capacity(gas, T) / gas.mass
 
 
 def volume(gas: Mixture, T: Value, pressure: Value = ATMOSPHERE) -> Value:
-    """Volume of the whole amount, m³."""
+    """Volume of the whole amount, m³: n R T/p."""
     return gas.moles * T * (GAS_CONSTANT / pressure)
 
 
 def density(gas: Mixture, T: Value, pressure: Value = ATMOSPHERE) -> Value:
-    """kg/m³."""
+    """Density, kg/m³, as of an ideal gas."""
     return gas.mass / volume(gas, T, pressure)
 
 
@@ -123,9 +139,9 @@ def viscosity(gas: Mixture, T: Value) -> Value:
 
 def conductivity(gas: Mixture, T: Value) -> Value:
     """Thermal conductivity, W/(m K), from a Prandtl number of 0.71, which holds for air and flue gas."""
-    return viscosity(gas, T) * specific_heat(gas, T) / PRANDTL
+    return viscosity(gas, T) * specific_heat(gas, T) / air.PRANDTL
 
 
 def dew_point(gas: Mixture, pressure: Value = ATMOSPHERE) -> Value:
-    """Dew point over liquid water, K."""
+    """Dew point over liquid water, K, from the vapour's partial pressure."""
     return water.saturation_temperature(pressure * gas.H2O / gas.moles)

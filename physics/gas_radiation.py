@@ -1,14 +1,16 @@
 """Radiation of the water vapour and carbon dioxide in flue gas: a weighted sum of three grey gases.
 
-Source: Smith, Shen and Friedman (1982), fitted from 600 to 2400 K for p_H2O / p_CO2 of 1 and 2. Between
-those ratios the two results are interpolated. Below 600 K, where radiation matters little, the fit is
-extended; above 2400 K its weights are held.
+The coefficients are Smith, Shen and Friedman's, as two other codes carry them: fitted from 600 to 2400 K,
+for p_H2O / p_CO2 of 1 and 2. Between those ratios the two results are interpolated. Below 600 K, where
+radiation matters little, the fit is extended; above 2400 K its weights are held.
 """
 
 import numpy as np
 
 from .constants import ATMOSPHERE, STEFAN_BOLTZMANN, Value
 from .flue_gas import Mixture
+
+__all__ = ["RadiatingGas"]
 
 # For each grey gas: the absorption coefficient in 1/(atm m), and its weight as a cubic in T.
 _EQUAL_PARTS = (
@@ -40,6 +42,7 @@ class RadiatingGas:
 
     @classmethod
     def in_tube(cls, gas: Mixture, diameter: Value, pressure: Value = ATMOSPHERE) -> "RadiatingGas":
+        """The gas in a long tube, whose mean beam length is 0.95 of its diameter."""
         return cls(gas, _BEAM_PER_DIAMETER * diameter, pressure)
 
     def emissivity(self, T: Value) -> Value:

@@ -10,8 +10,8 @@ __all__ = ["lof_hawley", "schumann_outlet"]
 def lof_hawley(mass_flux: Value, stone_diameter: Value) -> Value:
     """Volumetric heat transfer coefficient, h_v = 650 (G/d)^0.7, W/(m³ K) (Löf and Hawley).
 
-    `mass_flux` G is in kg/(m² s) of the bed's whole face, and d in m. It is a fit to beds of coarse
-    gravel blown with air at low speed, as in solar heating.
+    `mass_flux` G is in kg/(m² s) of the bed's whole face, and d in m. It is meant for coarse gravel and
+    slow air, as in solar heating. The coefficients are the commonly quoted ones, and are not checked here.
     """
     return 650.0 * (mass_flux / stone_diameter) ** 0.7
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _smooth, duct_flow, flue_gas, water
+from .._stream import inlet_weight
 from ..combustion import LATENT_HEAT, Fuel
 from ..constants import STEFAN_BOLTZMANN, Value
 from ..flue_gas import DRY_AIR, T_REFERENCE, Mixture
@@ -127,17 +128,11 @@ def cell_faces(cells: int) -> np.ndarray:
     return even * (_FIRST_CELL + (1 - _FIRST_CELL) * even)
 
 
-def inlet_weight(conductance: Value, capacity_rate: Value) -> Value:
-    """The inlet's weight in a cell's mean, for a stream that relaxes exponentially towards the wall.
-
-    This is a Padé form of 1/N − 1/(e^N − 1), with N transfer units. It falls from ½ to below 1/N, so the
-    scheme is of second order in short cells and cannot overshoot in long ones, or at rest. Within a short
-    cell the wall cools along with the gas, about half as fast, so N is halved there.
-    """
+def _weight_in_cell(conductance: Value, capacity_rate: Value) -> Value:
+    """Within a short cell the wall cools along with the gas, about half as fast, so N is halved there."""
     squared = capacity_rate * capacity_rate
-    conductance = conductance * (1 - 2 * squared / (conductance * conductance + 4 * squared))
-    shared = 3 * capacity_rate + conductance
-    return capacity_rate * shared / (6 * squared + conductance * shared)
+    share = 1 - 2 * squared / (conductance * conductance + 4 * squared)
+    return inlet_weight(conductance * share, capacity_rate)
 
 
 def _upstream(values: Value, inlet: Value, forward: Value) -> Value:
@@ -223,14 +218,14 @@ class Duct(Pipe):
         burnt_out = entering.with_vapour(inlet.vapour + np.sum(release.vapour))
         radiating = RadiatingGas.in_tube(burnt_out, self.diameter, self.p_ambient)
         grey = radiating.emissivity(T_middle) * (T_middle + x.T_wall) * (T_middle**2 + x.T_wall**2)
-        weight = inlet_weight(convection + STEFAN_BOLTZMANN * self.inner_areas * grey, m_air * capacity)
+        weight = _weight_in_cell(convection + STEFAN_BOLTZMANN * self.inner_areas * grey, m_air * capacity)
         T_gas = x.T_leaving + weight * (T_in - x.T_leaving)
         radiation = self.inner_areas * radiating.flux(T_gas, x.T_wall, _INNER_EMISSIVITY)
         Q_wall = convection * (T_gas - x.T_wall) + radiation
 
         # Chilton and Colburn's analogy, as the flow of air that the wall brings to equilibrium.
         exchanged = convection / capacity * flue_gas.LEWIS ** (-2 / 3)
-        mean = entering.with_vapour(x.vapour + inlet_weight(exchanged, m_air) * (vapour_in - x.vapour))
+        mean = entering.with_vapour(x.vapour + _weight_in_cell(exchanged, m_air) * (vapour_in - x.vapour))
         on_wall = exchanged * mean.moles * water.MOLAR_MASS * self._driving_force(mean, x)
         excess = leaving.H2O / leaving.moles - self._saturated(x.T_leaving)
         fog = _FOG_RATE * m_air * _smooth.positive(excess, 2e-3)
@@ -239,7 +234,8 @@ class Duct(Pipe):
         Q_vapour = on_wall * water.CP_VAPOUR * ((T_gas + x.T_wall) / 2 - T_REFERENCE)
         Q_fog = fog * (water.CP_LIQUID * (x.T_leaving - T_REFERENCE) - LATENT_HEAT)
 
-        bulk = self._bulk(middle, T_gas, inlet, outlet := self._outlet(x, inlet, forward), fuel)
+        outlet = self._outlet(x, inlet, forward)
+        bulk = self._bulk(middle, T_gas, inlet, outlet, fuel)
         running = self._running(x, np.where(forward, m_air, -m_air))
         running_in = _upstream(running, 0.0, True)
         liquid = water.CP_LIQUID * (x.T_wall - T_REFERENCE)

@@ -113,11 +113,9 @@ class Network:
         """The dry air in each branch, kg/s. None flows back through a burner."""
         flows: list[Value] = [0.0] * len(self.branches)
         for index, loop in enumerate(self.loops):
-            flow = (
-                np.maximum(loop_flows[index], 0.0)
-                if self.closing[index] in self.burners
-                else loop_flows[index]
-            )
+            flow = loop_flows[index]
+            if self.closing[index] in self.burners:
+                flow = np.maximum(flow, 0.0)
             for branch, sense in loop.items():
                 flows[branch] = flows[branch] + sense * flow
         return flows
@@ -127,13 +125,8 @@ class Network:
         return _smooth.step(np.abs(m_air) / self.typical_flow, 0.0, _STAGNANT)
 
     def passage(self, branch: Branch, m_air: Value, gas: Mapping[str, Gas], setting: Setting) -> Passage:
-        fuel, pressure, pipe, burner, flame = (
-            self.fuel,
-            self.p_ambient,
-            branch.pipe,
-            branch.burner,
-            setting.flame,
-        )
+        fuel, pressure = self.fuel, self.p_ambient
+        pipe, burner, flame = branch.pipe, branch.burner, setting.flame
         outside = gas[OUTSIDE].density(fuel, pressure)
         start, end, forward, drop = gas[branch.start], gas[branch.end], m_air >= 0, 0.0
         inlet, release = start.where(forward, end), Release()

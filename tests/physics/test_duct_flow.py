@@ -9,7 +9,7 @@ from scipy.optimize import fsolve
 
 from heatfmu.physics import duct_flow, flue_gas
 from heatfmu.physics._heating import graph
-from heatfmu.physics._heating.duct import Cells, Duct, Gas, Release, inlet_weight
+from heatfmu.physics._heating.duct import Cells, Duct, Gas, Release, _weight_in_cell
 from heatfmu.physics.combustion import FUELS
 from heatfmu.physics.gas_radiation import RadiatingGas
 
@@ -65,8 +65,8 @@ def test_the_rivulet_is_the_integral_of_the_laminar_film_over_a_circular_segment
 
 def test_a_cell_of_any_length_cannot_overshoot():
     units = np.geomspace(1e-3, 1e4, 200)
-    assert np.all(inlet_weight(units, 1.0) * units < 1)
-    assert inlet_weight(1.0, 0.0) == 0
+    assert np.all(_weight_in_cell(units, 1.0) * units < 1)
+    assert _weight_in_cell(1.0, 0.0) == 0
 
 
 @pytest.mark.parametrize(("length", "forward"), [(12, True), (12, np.False_), (400, True)])

@@ -1,15 +1,13 @@
 """The variables of a `HeaterNetwork`. Those of a branch or a node end in its name."""
 
-# ruff: noqa: E501
-
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from . import _heating
-from ._heating import NOMINAL
-from .contract import Input, Output, Parameter, State, Variable
+from ..contract import Input, Output, Parameter, State, Variable
+from . import shared
+from .shared import NOMINAL
 
 # fmt: off
 _PIPE: list[Variable] = [
@@ -28,9 +26,9 @@ _PIPE: list[Variable] = [
 ]
 _OPENING = Parameter("opening_height", "m", 0.0, "Height at which it opens to the outside", minimum=-100, maximum=100)
 _BURNER: list[Variable] = [
-    *_heating.BURNER,
-    *_heating.BURNER_INPUTS,
-    *_heating.LOCKOUT,
+    *shared.BURNER,
+    *shared.BURNER_INPUTS,
+    *shared.LOCKOUT,
     Output("excess_air_ratio", "1", "Air over that which just burns the fuel; 0 without a flame"),
     Output("spare_suction", "Pa", "Suction that the air shutter takes up; at 0 the burner is short of air"),
 ]
@@ -53,7 +51,7 @@ _LEAK = Parameter("leak_area", "m2", 1e-4, "Area of a sharp-edged hole", minimum
 
 QUANTITIES = {
     variable.name: variable
-    for variable in (*_PIPE, _OPENING, *_BURNER, *_FAN, _DAMPER, *_heating.DUCT, *NODE, _LEAK)
+    for variable in (*_PIPE, _OPENING, *_BURNER, *_FAN, _DAMPER, *shared.DUCT, *NODE, _LEAK)
     if isinstance(variable, Parameter | Input)
 }
 """What a network file may give, by its key."""
@@ -71,8 +69,8 @@ def of_branch(branch: Mapping[str, Any]) -> list[Variable]:
     if "damper" in branch:
         variables.append(_DAMPER)
     if branch["mounting"] != "insulated":
-        variables += [*_heating.DUCT, _CONDENSING]
-        variables += _heating.duct_variables(branch["mounting"], branch["cells"], branch["sections"])
+        variables += [*shared.DUCT, _CONDENSING]
+        variables += shared.duct_variables(branch["mounting"], branch["cells"], branch["sections"])
     return variables
 
 
@@ -104,8 +102,8 @@ def declare(network: Mapping[str, Any]) -> list[Variable]:
     parts = [(branch, of_branch(branch)) for branch in branches] + [(node, NODE) for node in nodes]
     # fmt: off
     return [
-        *_heating.COMMON,
-        *(each for mounted, parameters in _heating.MOUNTING_PARAMETERS.items() if mounted in mountings for each in parameters),
+        *shared.COMMON,
+        *(each for mounted, parameters in shared.MOUNTING_PARAMETERS.items() if mounted in mountings for each in parameters),
         *(variable for part, own in parts for variable in _named(own, part)),
         *_joined_states(parts),
         State("loop_share", "1", "Flow round each loop over the network's typical flow", size=len(branches) - len(nodes), nominal=3.0),

@@ -8,14 +8,14 @@ from typing import Any, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from .._files.errors import InputError, suggestion
-from .._files.quantities import to_si
-from .._files.text import shorten
-from .._files.toml import Strict, TomlFile, read_toml
-from ..physics._heating import graph
-from ..physics._heating.graph import OUTSIDE
-from ._network_variables import QUANTITIES, declare
-from ._units import format_quantity
+from ..._files.errors import InputError, suggestion
+from ..._files.quantities import to_si
+from ..._files.text import shorten
+from ..._files.toml import Strict, TomlFile, read_toml
+from ...physics._heating import graph
+from ...physics._heating.graph import OUTSIDE
+from .._units import format_quantity
+from .network_variables import QUANTITIES, declare
 
 FORMAT_VERSION = 1
 MOST_BRANCHES, MOST_CELLS, MOST_BURNERS = 100, 300, 12
@@ -90,7 +90,8 @@ def read_network(path: Path) -> dict[str, Any]:
         "branches": [_as_data(name, branch, network) for name, branch in network.branches.items()],
     }
     names = Counter(name for variable in declare(data) for name in _names_of(variable))
-    for name in (name for name, count in names.items() if count > 1):
+    name, count = names.most_common(1)[0]
+    if count > 1:
         raise file.error(
             ["branches"], f"two variables would both be named '{name}'. Rename the branch in it."
         )
@@ -190,10 +191,11 @@ def _check_graph(file: TomlFile, network: _Network) -> None:
     branches = list(network.branches.values())
     ends = [(branch.start, branch.end) for branch in branches]
     degree = Counter(node for pair in ends for node in pair)
-    for node in (node for node in network.nodes if degree[node] == 0):
-        raise file.error(
-            ["nodes", node], f"the node '{node}' is isolated: no branch meets it. Join or remove it."
-        )
+    for node in network.nodes:
+        if degree[node] == 0:
+            raise file.error(
+                ["nodes", node], f"the node '{node}' is isolated: no branch meets it. Join or remove it."
+            )
     if not any(branch.end == OUTSIDE and not branch.leak_area for branch in branches):
         raise file.error(
             ["branches"], 'the network has no exhaust. Add a stack: a branch with to = "outside".'

@@ -1,19 +1,18 @@
 """The variables that `TubularHeater` and `HeaterNetwork` have in common."""
 
-# ruff: noqa: E501
-
 import dataclasses
 from collections.abc import Sequence
 
 import numpy as np
 
-from ..physics import combustion, flue_gas
-from ..physics._heating import mounting
-from ..physics._heating.duct import Balances, Cells, Duct, Gas
-from ..physics._heating.mounting import Emission
-from ..physics.combustion import FUELS, Fuel
-from ..physics.constants import ATMOSPHERE, Value
-from .contract import (
+from ...physics import combustion, flue_gas
+from ...physics._heating import mounting
+from ...physics._heating.duct import Balances, Cells, Duct, Gas
+from ...physics._heating.mounting import Emission
+from ...physics._presets import chosen
+from ...physics.combustion import FUELS, Fuel
+from ...physics.constants import ATMOSPHERE, Value
+from ..contract import (
     GAINED,
     LOST,
     SENT,
@@ -163,13 +162,8 @@ def emission(mounted: str, duct: Duct, T_wall: Value, p: Values, u: Values, sect
 
 
 def chosen_fuel(p: Values) -> Fuel:
-    properties = {}
-    for field in dataclasses.fields(Fuel):
-        value = getattr(p, f"custom_{field.name}")
-        for number, preset in enumerate(FUELS.values(), start=1):
-            value = np.where(p.fuel == number, getattr(preset, field.name), value)
-        properties[field.name] = value
-    return Fuel(**properties)
+    custom = Fuel(**{field.name: getattr(p, f"custom_{field.name}") for field in dataclasses.fields(Fuel)})
+    return chosen(p.fuel, FUELS.values(), custom)
 
 
 def fuel_rules(fuel: Fuel) -> list[Rule]:

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..physics._heating.burner import Burner, locked_out
-from ..physics._heating.duct import Cells, Duct, Gas, Pipe
-from ..physics._heating.graph import OUTSIDE
-from ..physics._heating.network import Branch, Network, Passage, Setting
-from ..physics.combustion import Fuel
-from ..physics.constants import Value
-from ..physics.duct_flow import Fan
-from . import _heating, _network_variables
-from .contract import State, Values, Variable
+from ...physics._heating.burner import Burner, locked_out
+from ...physics._heating.duct import Cells, Duct, Gas, Pipe
+from ...physics._heating.graph import OUTSIDE
+from ...physics._heating.network import Branch, Network, Passage, Setting
+from ...physics.combustion import Fuel
+from ...physics.constants import Value
+from ...physics.duct_flow import Fan
+from ..contract import State, Values, Variable
+from . import network_variables, shared
 
 
 class Part:
@@ -66,12 +66,12 @@ class BranchResult(NamedTuple):
 
 class BranchPart(Part):
     def __init__(self, data: Mapping[str, Any], taken: Counter[str]) -> None:
-        super().__init__(data["name"], _network_variables.of_branch(data), taken)
+        super().__init__(data["name"], network_variables.of_branch(data), taken)
         self.ends = (data["from"], data["to"])
         self._mounting, self._cells, self._sections = data["mounting"], data["cells"], data["sections"]
 
     def physics(self, p: Values, fuel: Fuel, heights: Mapping[str, Value]) -> Branch:
-        own = self.own(p, *(variable.name for variable in _heating.COMMON))
+        own = self.own(p, *(variable.name for variable in shared.COMMON))
         low, high = (own.opening_height if node == OUTSIDE else heights[node] for node in self.ends)
         pipe = own.into(Pipe) if self._mounting == "insulated" else own.into(Duct, cells=self._cells)
         burner = own.into(Burner, fuel=fuel) if hasattr(own, "Q_nominal") else None
@@ -81,7 +81,7 @@ class BranchPart(Part):
     def start(self, branch: Branch, u: Values, air: Gas) -> dict[str, Value]:
         if not isinstance(branch.pipe, Duct):
             return {}
-        T = _heating.T_surrounding(self._mounting, branch.pipe, self.own(u), self._sections)
+        T = shared.T_surrounding(self._mounting, branch.pipe, self.own(u), self._sections)
         return {"T_wall": T, "T_leaving": T, "vapour": air.vapour}
 
     def firing_rate(self, x: Values, u: Values) -> Value:
@@ -111,12 +111,12 @@ class BranchPart(Part):
             outputs["locked_out"] = locked_out(x.trip)
         if isinstance(duct, Duct):
             cells = Cells(x.T_leaving, x.vapour, x.T_wall, x.condensate)
-            emission = _heating.emission(self._mounting, duct, x.T_wall, p, u, self._sections)
+            emission = shared.emission(self._mounting, duct, x.T_wall, p, u, self._sections)
             setting = setting._replace(cells=cells, Q_outside=emission.cells)
         passage = network.passage(branch, m_air, gas, setting)
         if isinstance(duct, Duct) and (inside := passage.inside):
             rates |= inside.rates._asdict()
-            outputs |= _heating.duct_outputs(duct, cells, inside, emission)
+            outputs |= shared.duct_outputs(duct, cells, inside, emission)
             outputs |= {"m_flow_condensing": np.sum(inside.condensing), "liquid_loss": inside.liquid_loss}
         outputs |= {
             "m_flow_air": m_air,
