@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 
 import numpy as np
 
@@ -10,11 +10,13 @@ from .cells import CellError
 from .errors import InputError
 from .text import fold, shorten
 
-DAY = 86400.0
+HOUR, DAY = 3600.0, 86400.0
 _ORDERS = {"dmy": "day-first", "mdy": "month-first", "ymd": "year-first"}
 # The first letters of each month's name, in English, German, Dutch, French and Spanish.
-_MONTHS = ("jan|ene", "f[eé][bv]", "mar|mär|mrz|mrt|maa", "a[pvb]r", "may|mai|mei", "jun|juin", "jul|juil")
-_MONTH_NAMES = (*_MONTHS, "aug|aoû|ago", "sep", "o[ck]t", "nov", "d[eéi][cz]")
+_MONTH_NAMES = (
+    "jan|ene", "f[eé][bv]", "mar|mär|mrz|mrt|maa", "a[pvb]r", "may|mai|mei", "jun|juin",
+    "jul|juil", "aug|aoû|ago", "sep", "o[ck]t", "nov", "d[eéi][cz]",
+)  # fmt: skip
 _CLOCK = re.compile(
     r"(\d+)[:h](\d\d?)(?::(\d\d?(?:[.,]\d+)?))?\s*(?:([ap])\.?\s?m\.?)?"
     r"\s*(z|utc|gmt)?\s*(?:([+-])(\d\d?):?(\d\d)?)?",
@@ -55,8 +57,17 @@ class Stamps:
         return days * DAY + self.seconds - (0 if self.utc_offsets is None else self.utc_offsets)
 
 
+def new_year(leap: bool = False) -> datetime:
+    """The start of a year that stands for any other of its length."""
+    return datetime(2000 if leap else 2001, 1, 1)
+
+
+def year_length(leap: bool) -> float:
+    return (365 + leap) * DAY
+
+
 def read_date_order(text: str | None) -> str | None:
-    """ "dmy", "mdy" or "ymd", from any of the ways to say it."""
+    """The order, "dmy", "mdy" or "ymd", from any of the ways to say it."""
     if text is None:
         return None
     for order, name in _ORDERS.items():
@@ -113,7 +124,7 @@ def _clock(text: str, *, elapsed: bool) -> tuple[float, float]:
     if int(minutes) > 60 or seconds > 60 or (hour > 24 and not elapsed) or len(hours) > 6:
         raise ValueError(text)
     offset = int(zone_hours or 0) * 3600 + int(zone_minutes or 0) * 60
-    zone = -offset if sign == "-" else offset if sign or utc else np.nan
+    zone = {"+": offset, "-": -offset}.get(sign, 0 if utc else np.nan)
     return hour * 3600 + int(minutes) * 60 + seconds, zone
 
 

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from math import pi
@@ -15,6 +16,10 @@ _BASES = ("kg", "m", "s", "K", "rad", "A", "mol")
 _PINT_BASES = ("kilogram", "meter", "second", "kelvin", "radian", "ampere", "mole")
 
 
+def _padded(powers: Sequence[int]) -> Powers:
+    return (*powers, *[0] * (len(_BASES) - len(powers)))
+
+
 @dataclass(frozen=True)
 class Unit:
     """SI value = factor · value + offset."""
@@ -26,15 +31,7 @@ class Unit:
     @property
     def si(self) -> str:
         """The SI unit of the same kind, in FMI's spelling."""
-        for name in _NAMED:
-            if read_unit(name).powers == self.powers:
-                return name
-        terms = [
-            (base + str(abs(n)) * (abs(n) > 1), n) for base, n in zip(_BASES, self.powers, strict=True) if n
-        ]
-        above = ".".join(term for term, n in terms if n > 0) or "1"
-        below = ".".join(term for term, n in terms if n < 0)
-        return above + (f"/({below})" if "." in below else f"/{below}" if below else "")
+        return spelt(self.powers)
 
 
 _NAMED = (
@@ -58,7 +55,7 @@ EVERYDAY: dict[Powers, dict[str, float]] = {
 }
 _OFFSETS = {"degC": 273.15, "degF": 459.67 * 5 / 9}
 _SYMBOLS = {
-    name: Unit(factor, powers + (0,) * (len(_BASES) - len(powers)), _OFFSETS.get(name, 0.0))
+    name: Unit(factor, _padded(powers), _OFFSETS.get(name, 0.0))
     for powers, row in EVERYDAY.items()
     for name, factor in row.items()
 }
@@ -104,10 +101,22 @@ _UNCLEAR = {
     "Mm": "it would be megametres. Write mm for millimetres",
     "MBtu": "it may be a thousand or a million Btu. Use kBtu or kWh",
 }
-_UNCLEAR |= {"mw": _UNCLEAR["Mw"], "MM": _UNCLEAR["Mm"]} | dict.fromkeys(
-    ("gallon", "gallons"), _UNCLEAR["gal"]
-)
+_UNCLEAR |= {"mw": _UNCLEAR["Mw"], "MM": _UNCLEAR["Mm"]}
+_UNCLEAR |= {"gallon": _UNCLEAR["gal"], "gallons": _UNCLEAR["gal"]}
 _TERM = re.compile(r"(/)|(%rh|[^\W\d]+|[%‰€$£]|(?<![\w^-])1(?!\d))(?:\^?([+-]?\d)(?!\d))?|[ .*()]", re.I)
+
+
+def spelt(powers: Sequence[int]) -> str:
+    """The SI unit with these powers of kg, m, s, K and the rarer bases, in FMI's spelling."""
+    for name in _NAMED:
+        if read_unit(name).powers == _padded(powers):
+            return name
+    terms = [(base if abs(n) == 1 else f"{base}{abs(n)}", n) for base, n in zip(_BASES, powers, strict=False)]
+    above = ".".join(term for term, n in terms if n > 0) or "1"
+    below = ".".join(term for term, n in terms if n < 0)
+    if not below:
+        return above
+    return f"{above}/({below})" if "." in below else f"{above}/{below}"
 
 
 @lru_cache(maxsize=512)

@@ -40,8 +40,9 @@ def build(
     given = assignments("--option", option)
     known = {name: [each.name for each in find(name).options] for name in names or components()}
     every_option = sorted({key for keys in known.values() for key in keys})
-    for key in given.keys() - set(every_option):
-        raise InputError(f"--option: there is no option '{key}' here. {suggestion(key, every_option)}")
+    for key in given:
+        if key not in every_option:
+            raise InputError(f"--option: there is no option '{key}' here. {suggestion(key, every_option)}")
     chosen = {name: {key: given[key] for key in keys if key in given} for name, keys in known.items()}
     for name, options in chosen.items():
         find(name)(**options)  # refuses a wrong value before anything is built

@@ -8,9 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from .._files.dates import DAY, new_year
 from ._plant import Plant
-from ._system.calendar import COMMON_YEAR
-from ._system.signals import DAY
 
 try:
     import gymnasium
@@ -101,7 +100,7 @@ class PlantEnv(gymnasium.Env[np.ndarray, np.ndarray]):
 
 
 def _every_day() -> list[str]:
-    return [f"{datetime.date(COMMON_YEAR, 1, 1) + datetime.timedelta(day):%m-%d}" for day in range(365)]
+    return [f"{new_year() + datetime.timedelta(day):%m-%d}" for day in range(365)]
 
 
 gymnasium.register(

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ..._files.text import shorten
 from ...fmus._units import to_display
 from ...fmus.contract import GAINED, LOST, RECEIVED, SENT, STORED
 from .._results.balance import Balance, Entry
 from .layers import find_circle
-from .style import bundled, decimals_for, shortened, signed
+from .style import bundled, decimals_for, signed
 
 _SMALL, _UNSEEN = 0.015, 0.002  # shares of the input that are gathered, and that are left out
 _UNLISTED = 5e-5  # a smaller share would read as zero in a table
@@ -113,12 +114,12 @@ def _directed(balance: Balance) -> Iterator[tuple[Node, Node, float]]:
 
 def _label(term: Entry) -> str:
     if term.amount >= 0:
-        return shortened(term.label, 36)
+        return shorten(term.label, 35)
     # On the lower heating value, a condensing heater's flue loss is negative.
     return (
         "Latent heat, less flue loss"
         if term.variable == "Q_flue"
-        else f"{shortened(term.label.partition(',')[0], 26)}, reversed"
+        else f"{shorten(term.label.partition(',')[0], 25)}, reversed"
     )
 
 

@@ -3,12 +3,11 @@
 import datetime
 from dataclasses import dataclass
 
-from .._system.calendar import COMMON_YEAR, date_text
-from .._system.signals import DAY
+from ..._files.dates import DAY, HOUR, new_year
+from .._system.calendar import date_text
 from .._system.system import System
 
-_HOUR = 3600.0
-_UNITS = ((3 * DAY, DAY, "days"), (5 * _HOUR, _HOUR, "h"), (300.0, 60.0, "min"), (0.0, 1.0, "s"))
+_UNITS = ((3 * DAY, DAY, "days"), (5 * HOUR, HOUR, "h"), (300.0, 60.0, "min"), (0.0, 1.0, "s"))
 
 
 def _unit(span: float) -> tuple[float, str]:
@@ -16,10 +15,11 @@ def _unit(span: float) -> tuple[float, str]:
 
 
 def span_text(seconds: float) -> str:
-    whole = [(size, name) for size, name in ((_HOUR, "h"), (60.0, "min")) if seconds % size == 0]
-    size, name = (
-        whole[0] if whole and 0 < seconds < 3 * DAY and seconds < 300 * whole[0][0] else _unit(seconds)
-    )
+    """In whole hours or minutes where they make a small number, else in the unit that suits its size."""
+    for size, name, longest in ((HOUR, "h", 3 * DAY), (60.0, "min", 5 * HOUR)):
+        if seconds % size == 0 and 0 < seconds < longest:
+            return f"{seconds / size:.0f}\u00a0{name}"
+    size, name = _unit(seconds)
     return f"{seconds / size:.4g}\u00a0{name}"
 
 
@@ -39,7 +39,7 @@ class Clock:
     @property
     def dated(self) -> bool:
         """Dates help neither in a short run, nor where they come round again."""
-        return self.start is not None and 12 * _HOUR <= self.duration <= 366 * DAY
+        return self.start is not None and 12 * HOUR <= self.duration <= 366 * DAY
 
     @property
     def period(self) -> str:
@@ -73,9 +73,7 @@ class Clock:
             size, name = _unit(self.duration)
             return {"duration": self.duration, "size": size, "unit": name}
         # Plotly's dates need a year, never shown, in which the next February has the right length.
-        new_year = datetime.datetime(COMMON_YEAR, 1, 1, tzinfo=datetime.UTC)
-        if self.leap and self.start < 60 * DAY:
-            new_year = new_year.replace(year=2000)
-        elif self.leap:
-            new_year = new_year.replace(year=1999) - datetime.timedelta(days=1)
-        return {"duration": self.duration, "origin": new_year.timestamp() + self.start}
+        origin = new_year(self.leap).replace(tzinfo=datetime.UTC)
+        if self.leap and self.start >= 60 * DAY:  # this year's 29 February is past
+            origin = origin.replace(year=origin.year - 1) - datetime.timedelta(days=1)
+        return {"duration": self.duration, "origin": origin.timestamp() + self.start}

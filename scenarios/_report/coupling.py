@@ -1,9 +1,10 @@
 """The diagram of who tells what to whom: one link for each pair of components."""
 
+from ..._files.text import shorten
 from .._system.system import System
 from .._system.wiring import owner
-from .graph import Box, Diagram, Link, draw
-from .style import GREY, ORANGE, PALE, bundled, shortened
+from .graph import LONGEST_NAME, Box, Diagram, Link, draw
+from .style import GREY, ORANGE, PALE, bundled
 
 _MOST_LINES = 8
 
@@ -31,7 +32,7 @@ def _link(upper: str, lower: str, variables: dict[tuple[bool, str], bool]) -> Li
     """`variables` tells, by whether each goes up and by its name, whether it is a flow."""
     up, down = (any(rises == way for rises, _ in variables) for way in (True, False))
     lines = [
-        (("↑ " if rises else "↓ ") * (up and down) + shortened(name), ORANGE if is_flow else GREY)
+        (("↑ " if rises else "↓ ") * (up and down) + shorten(name, LONGEST_NAME), ORANGE if is_flow else GREY)
         for (rises, name), is_flow in sorted(variables.items(), key=lambda item: item[0][0])
     ]
     if len(lines) > _MOST_LINES:

@@ -4,11 +4,13 @@ import itertools
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from ..._files.text import shorten
 from .layers import Bend, Layers, depths
-from .style import GREY, shortened
+from .style import GREY
 
 _LETTER, _LINE = 7.0, 15.0  # px that a label's letter and line take; the type is monospaced
 _GAP = 22.0
+LONGEST_NAME = 29  # letters
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,8 @@ class Diagram:
 
 def draw(boxes: Mapping[str, Box], links: Sequence[Link]) -> Diagram:
     boxes = {
-        k: replace(b, title=shortened(b.title), subtitle=shortened(b.subtitle)) for k, b in boxes.items()
+        k: replace(b, title=shorten(b.title, LONGEST_NAME), subtitle=shorten(b.subtitle, LONGEST_NAME))
+        for k, b in boxes.items()
     }
     edges = [(link.start, link.end) for link in links]
     layers = Layers.of({node: 2 * depth for node, depth in depths(list(boxes), edges).items()}, edges)

@@ -4,10 +4,11 @@ import itertools
 from collections.abc import Hashable
 from dataclasses import dataclass
 
+from ..._files.text import shorten
 from .._results.balance import Balance
 from .balances import Node, amount_text, display_unit, moved, share_text, streams
 from .layers import Bend, Layers, depths
-from .style import BLUE, GOLD, GREEN, GREY, INK, ORANGE, RED, shortened
+from .style import BLUE, GOLD, GREEN, GREY, INK, ORANGE, RED
 
 _WIDTH, _THICKEST, _BAR = 960.0, 230.0, 9.0
 _LABEL = 34.0  # px that a label's two lines take
@@ -135,8 +136,8 @@ def _names(nodes: list[Node]) -> dict[Node, str]:
     """A store, and a label that comes twice, name their component."""
     labels = [node.label for node in nodes]
     return {
-        node: shortened(node.label, 36)
-        + f" ({shortened(node.member, 16)})" * (node.kind == "store" or labels.count(node.label) > 1)
+        node: shorten(node.label, 35)
+        + f" ({shorten(node.member, 15)})" * (node.kind == "store" or labels.count(node.label) > 1)
         for node in nodes
     }
 

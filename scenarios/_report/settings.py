@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from ..._files.text import shorten
 from .._system.members import Member
 from .._system.port import Port
-from .style import bundled, shortened
+from .style import bundled
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ def settings(member: Member, values: Mapping[str, Any]) -> list[Setting]:
 
 def _text(port: Port | None, value: Any) -> str:
     if port is None or not isinstance(value, int | float):
-        return shortened(str(value), 200)
+        return shorten(str(value), 200)
     if port.kind == "Boolean":
         return "true" if value else "false"
     labels = {number: label for label, number in port.choices.items()}

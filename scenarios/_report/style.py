@@ -46,7 +46,3 @@ def decimals_for(magnitude: float, digits: int) -> int:
 def bundled(name: str) -> str:
     """The name that an array's elements share: `T_wall_*`."""
     return re.sub(r"_\d+$", "_*", name)
-
-
-def shortened(text: str, most: int = 30) -> str:
-    return text if len(text) <= most else text[: most - 1] + "…"

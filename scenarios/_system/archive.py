@@ -14,6 +14,7 @@ from lxml import etree
 
 from ..._files.errors import InputError, RunError
 from ..._files.quantities import parse
+from ..._files.units import spelt
 from ...fmus._units import BASE_UNITS, DISPLAY_UNITS, exponents
 from ...fmus.contract import Account
 from .port import Port
@@ -111,7 +112,9 @@ def _port(variable: Any, units: dict[str, Any], note: dict[str, str], is_ours: b
             return default
         return factor * float({"true": "1", "false": "0"}.get(text, text)) + offset
 
-    shown = DISPLAY_UNITS.get(attribute("displayUnit"))
+    display = attribute("displayUnit")
+    if display not in DISPLAY_UNITS or DISPLAY_UNITS[display].unit != unit:
+        display = unit if is_ours else None  # ours name a display unit wherever they mean one
     return Port(
         variable.name,
         variable.causality,
@@ -122,7 +125,7 @@ def _port(variable: Any, units: dict[str, Any], note: dict[str, str], is_ours: b
         start=number(variable.start, 0.0),
         minimum=number(attribute("min"), -math.inf),
         maximum=number(attribute("max"), math.inf),
-        display=attribute("displayUnit") if shown and shown.unit == unit else unit if is_ours else None,
+        display=display,
         difference=difference,
         choices={item.name: int(item.value) for item in getattr(variable.declaredType, "items", ())},
         total=note.get("total"),
@@ -143,10 +146,7 @@ def _si_unit(name: str | None, units: dict[str, Any]) -> tuple[str | None, float
     except ValueError:
         pass
     if base := units.get(name):
-        powers = [(unit, getattr(base, unit)) for unit in BASE_UNITS]
-        above = ".".join(f"{unit}{n if n > 1 else ''}" for unit, n in powers if n > 0) or "1"
-        below = ".".join(f"{unit}{-n if n < -1 else ''}" for unit, n in powers if n < 0)
-        return f"{above}/({below})" if below else above, base.factor, base.offset
+        return spelt([getattr(base, unit) for unit in BASE_UNITS]), base.factor, base.offset
     try:
         (zero, unit), (one, _) = parse(f"0 {name}"), parse(f"1 {name}")
     except InputError:

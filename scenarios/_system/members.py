@@ -62,7 +62,8 @@ class Member:
 def flatten(table: Mapping[str, Any], place: Place, prefix: str = "") -> Iterator[tuple[str, Setting]]:
     """TOML reads `PI.k = 2` as a table; other tools' FMUs mean a dotted name by it."""
     for key, value in table.items():
-        if isinstance(value, Mapping) and set(value) != {"from"} and (prefix or key != "network"):
+        is_one_value = not isinstance(value, Mapping) or set(value) == {"from"} or prefix + key == "network"
+        if not is_one_value:
             yield from flatten(value, place / key, f"{prefix}{key}.")
         else:
             yield prefix + key, (value, place / key)

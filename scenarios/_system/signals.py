@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._files.dates import DAY
 from ..._files.errors import suggestion
 from ..._files.quantities import parse
 from ...physics.fire import CURVES
@@ -16,7 +17,6 @@ from . import schema
 from .place import Place
 from .port import Port
 
-DAY = 86400.0
 _MOST_SAMPLES_PER_STEP = 24
 
 

@@ -9,15 +9,16 @@ from typing import Any
 
 import numpy as np
 
+from ..._files.dates import DAY, new_year, year_length
 from ..._files.errors import InputError, suggestion
 from ..._files.log import Log, read_log
 from .._weather import Weather, read_weather
 from .._weather.variables import MEASURED
 from . import schema, wiring
-from .calendar import COMMON_YEAR, date_text, seconds_into_year
+from .calendar import date_text, seconds_into_year
 from .place import Place
 from .port import Port
-from .signals import DAY, Signal, column_signals, read_schedule
+from .signals import Signal, column_signals, read_schedule
 from .system import Overrides, Timing
 
 MAX_STEPS = 100_000_000
@@ -42,8 +43,9 @@ def read_files(spec: schema.Scenario, place: Place, overrides: Overrides) -> Sou
         _add_weather(sources, spec.weather, named, place / "weather", overrides)
     elif overrides.weather is not None:
         raise InputError("--weather: this scenario uses no weather. Leave the option out.")
-    for name in overrides.tables.keys() - spec.tables.keys():
-        raise InputError(f"--table: the scenario has no table '{name}'. {suggestion(name, spec.tables)}")
+    for name in overrides.tables:
+        if name not in spec.tables:
+            raise InputError(f"--table: the scenario has no table '{name}'. {suggestion(name, spec.tables)}")
     for name, table in spec.tables.items():
         _add_table(sources, name, table, place / "tables" / name, overrides)
     return sources
@@ -76,8 +78,11 @@ def _add_table(sources: Sources, name: str, spec: schema.Table, place: Place, ov
     file, at = _chosen(overrides.tables.get(name), "--table", spec.file, place / "file")
     if file is None:
         raise place.error(f"the table '{name}' has no file. Give it with --table {name}=FILE.")
-    for column in set(spec.held) - set(spec.columns):
-        raise (place / "held").error(f"'{column}' is not under columns. {suggestion(column, spec.columns)}")
+    for column in spec.held:
+        if column not in spec.columns:
+            raise (place / "held").error(
+                f"'{column}' is not under columns. {suggestion(column, spec.columns)}"
+            )
     log = read_log(
         overrides.files.find(at.path(file)),
         spec.columns | spec.measured,
@@ -130,8 +135,8 @@ def read_timing(spec: schema.Simulation, place: Place, overrides: Overrides, sou
 
     text, start_at = _chosen(overrides.start, "--start", spec.start, place / "start")
     start = _natural_start(sources) if text is None else seconds_into_year(str(text), start_at, leap)
-    if start < known[0] and start + (365 + leap) * DAY < known[1]:
-        start += (365 + leap) * DAY  # a part of a year that runs through New Year
+    if start < known[0] and start + year_length(leap) < known[1]:
+        start += year_length(leap)  # a part of a year that runs through New Year
     value, step_at = _chosen(overrides.step, "--step", spec.step, place / "step")
     step = step_at.duration(value)
     days = None if overrides.days is None else f"{overrides.days} days"
@@ -156,9 +161,8 @@ def read_timing(spec: schema.Simulation, place: Place, overrides: Overrides, sou
 
 def _natural_start(sources: Sources) -> float:
     """Where the data begin: a log's first row, or the first record of a part of a year."""
-    for first in (log.first for log in sources.logs if log.first):
-        day = datetime.datetime(COMMON_YEAR, first.month, 1) - datetime.datetime(COMMON_YEAR, 1, 1)
-        return (
-            day.total_seconds() + (first.day - 1) * DAY + 3600 * first.hour + 60 * first.minute + first.second
-        )
+    if first := next((log.first for log in sources.logs if log.first), None):
+        whole_months = new_year().replace(month=first.month) - new_year()
+        within_month = first.replace(microsecond=0) - datetime.datetime(first.year, first.month, 1)
+        return (whole_months + within_month).total_seconds()
     return float(sources.weather.time[0]) if sources.weather and not sources.weather.period else 0.0

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -10,13 +10,13 @@ import numpy as np
 
 from ..._files import series
 from ..._files.atomic import replacing
-from ..._files.dates import DAY
+from ..._files.dates import DAY, HOUR, new_year, year_length
 from ..._files.errors import InputError
 from ..._files.sheet import read_sheet
 from ..._files.text import shorten
 from .complete import complete_columns
 from .epw import is_epw, read_epw
-from .records import HOUR, Site
+from .records import Site
 from .sun import compare_with_sun
 from .tables import read_table
 from .variables import MEASURED, VARIABLES
@@ -42,9 +42,8 @@ class Weather:
     def describe_span(self) -> str:
         if self.period:
             return f"A whole year of {self.period / DAY:.0f} days, which repeats"
-        new_year = datetime(2000 if self.leap else 2001, 1, 1)
         length = series.duration(self.time[-1] - self.time[0])
-        return f"{length} from {new_year + timedelta(seconds=self.time[0]):%m-%d %H:%M}"
+        return f"{length} from {new_year(self.leap) + timedelta(seconds=self.time[0]):%m-%d %H:%M}"
 
     def irradiation(self) -> float:
         """The sun's energy on the horizontal over all records, J/m²."""
@@ -119,7 +118,7 @@ def read_weather(
 
 def _period(time: np.ndarray, leap_years: list[bool]) -> float | None:
     """The length of the year, if the rows make one whole year."""
-    year = (365 + leap_years[0]) * DAY
+    year = year_length(leap_years[0])
     whole = year - MAX_GAP <= time[-1] - time[0] <= year and not any(leap_years[1:])
     return year if whole else None
 

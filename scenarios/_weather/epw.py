@@ -5,11 +5,12 @@ from itertools import islice
 
 import numpy as np
 
+from ..._files.dates import HOUR
 from ..._files.sheet import Row, Sheet
 from ..._files.table import Column, Header, Table
 from ..._files.text import fold
 from ...physics.constants import ZERO_CELSIUS
-from .records import HOUR, Records, lay_on_calendar, zone_name
+from .records import Records, lay_on_calendar, zone_name
 from .site import site_from_cells, stated_number
 
 # The field's place and name, the value from which it counts as missing, and its factor and offset to SI.

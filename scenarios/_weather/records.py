@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..._files.dates import DAY
+from ..._files.dates import DAY, HOUR
 from ..._files.table import Column, Table
 
-HOUR = 3600.0
 _MONTH_STARTS = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
 
 

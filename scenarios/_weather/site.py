@@ -2,10 +2,11 @@
 
 import re
 
+from ..._files.dates import HOUR
 from ..._files.errors import InputError
 from ..._files.sheet import Row, Sheet
 from ..._files.text import shorten
-from .records import HOUR, Site
+from .records import Site
 
 _RANGES = {
     "latitude": (-90, 90),

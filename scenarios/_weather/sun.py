@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..._files.dates import DAY
+from ..._files.dates import DAY, HOUR
 from ..._files.series import duration
 from ...physics import sky
-from .records import HOUR, Site
+from .records import Site
 
 TOLERANCE = 1800.0
 _TOLERANCE_WITHOUT_SITE = 2 * HOUR  # Standard time itself may be this far from the sun's.

@@ -8,13 +8,13 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 import numpy as np
 
 from ..._files import series
-from ..._files.dates import DAY, Stamps
+from ..._files.dates import DAY, HOUR, Stamps
 from ..._files.errors import InputError
 from ..._files.quantities import conversion
 from ..._files.sheet import Sheet
 from ..._files.table import Column, Header, Table, find_header
 from ..._files.text import fold, shorten
-from .records import HOUR, Records, Site, lay_on_calendar, zone_name
+from .records import Records, Site, lay_on_calendar, zone_name
 from .site import site_from_cells, stated_number, stated_text
 from .variables import MEASURED, VARIABLES
 

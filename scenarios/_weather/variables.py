@@ -12,7 +12,7 @@ class Variable(NamedTuple):
     low: float
     high: float
     headers: tuple[str, ...]
-    """What tables call it, in any letter case and spacing. The first one goes into messages."""
+    """What tables call it, in any letter case and spacing."""
 
 
 def _variable(label: str, unit: str, low: float, high: float, headers: str) -> Variable:
