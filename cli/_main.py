@@ -1,6 +1,7 @@
 """Gathers the commands, and turns errors into a message and an exit status."""
 
 import contextlib
+import gc
 import signal
 import sys
 from collections.abc import Sequence
@@ -52,6 +53,7 @@ def _options(
 def main(arguments: Sequence[str] | None = None) -> None:
     given = list(sys.argv[1:] if arguments is None else arguments)
     debug = "--debug" in given
+    gc.set_threshold(100_000)  # imports make many objects and little garbage
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(AttributeError):  # a console that cannot show °C must not stop a run
             stream.reconfigure(errors="replace")  # type: ignore[union-attr]
