@@ -16,6 +16,7 @@ class Simulation(Strict):
     start: str | None = None
     duration: Quantity = None
     step: Quantity = 60
+    longest_step: Quantity = None
     record: list[str] = Field(default_factory=lambda: ["*"])
     record_every: Quantity = None
     seed: int = Field(default=0, ge=0)

@@ -139,6 +139,12 @@ def read_timing(spec: schema.Simulation, place: Place, overrides: Overrides, sou
         start += year_length(leap)  # a part of a year that runs through New Year
     value, step_at = _chosen(overrides.step, "--step", spec.step, place / "step")
     step = step_at.duration(value)
+    if spec.longest_step is not None and step > (
+        longest := (place / "longest_step").duration(spec.longest_step)
+    ):
+        sources.warnings.append(
+            f"This scenario is made for steps of at most {longest:g} s. At {step:g} s it may oscillate."
+        )
     days = None if overrides.days is None else f"{overrides.days} days"
     value, duration_at = _chosen(days, "--days", spec.duration, place / "duration")
     if value is None and math.isinf(table_length):

@@ -49,6 +49,11 @@ def test_a_broken_connection_fails_the_energy_balance(tmp_path, flow):
     assert f"Nothing receives heater.{flow}" in summary["warnings"][0]
 
 
+def test_a_step_too_long_for_the_controllers_gets_a_warning(tmp_path):
+    warnings = run("greenhouse", tmp_path, days=0.5, step="1 h", report=False).summary["warnings"]
+    assert warnings == ["This scenario is made for steps of at most 900 s. At 3600 s it may oscillate."]
+
+
 def test_the_back_ends_agree_over_a_day_under_a_continuous_controller(tmp_path):
     continuous = {"modulation.enable": 1, "modulation.output_min": 0}
     native, python = (
