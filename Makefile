@@ -15,6 +15,14 @@ lint: $(VENV)/.installed-lint
 	$(BIN)/ruff format --check .
 	PATH="$(abspath $(BIN)):$$PATH" .ci/typecheck
 
+# A peer that will not install is reported as not run. Choose comparisons with BENCH="heater slab".
+bench: $(VENV)/.installed-sweep
+	-@$(MAKE) --no-print-directory .venv-peers/.installed
+	$(BIN)/python -m benchmarks $(BENCH)
+
+docs: $(VENV)/.installed
+	$(BIN)/python docs/write_reference.py
+
 clean:
 	rm -rf $(VENV) .venv-peers build dist *.egg-info
 
@@ -29,4 +37,9 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 
 $(VENV)/.installed-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
+	@touch $@
+
+.venv-peers/.installed: benchmarks/peers/requirements.txt
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/python -m pip install --quiet --requirement $<
 	@touch $@

@@ -115,5 +115,5 @@ def _csv(rows: list[dict[str, Any]]) -> str:
         return "" if value is None else repr(value) if type(value) in (int, float) else csv_text(str(value))
 
     return "".join(
-        ",".join(map(cell, line)) + "\n" for line in [rows[0].keys(), *(row.values() for row in rows)]
+        ",".join(map(cell, line)) + "\n" for line in [list(rows[0]), *(list(row.values()) for row in rows)]
     )
