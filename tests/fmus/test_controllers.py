@@ -61,6 +61,15 @@ def test_pi_does_not_wind_up(backend):
         assert pi["output"] == pytest.approx(1 - 0.2 * 0.5, abs=1e-5)
 
 
+def test_pi_is_off_while_disabled_and_resumes_within_its_limits(backend):
+    start = {"integral_time": 600, "output_min": 0.15, "output_start": 0.7}
+    with Rig("PIController", backend=backend, tolerance=1e-7, **start) as pi:
+        assert pi.step(1200, measured=SET - 1, enable=0)["output"] == 0
+        assert pi["integral"] == pytest.approx(0.7 * np.exp(-2), abs=1e-5)
+        pi.set(measured=SET, enable=1)
+        assert pi["output"] == 0.15
+
+
 def test_pi_can_be_retuned_while_it_runs(backend):
     with Rig("PIController", backend=backend, gain=0.1, integral_time=100, measured=SET - 1) as pi:
         pi.step(100).set(gain=0.2)

@@ -109,3 +109,8 @@ def test_radiation_rises_with_the_gas_temperature_and_vanishes_at_the_wall_tempe
     flux = gas.flux(np.linspace(300, 3000, 100), 300.0, 0.8)
     assert flux[0] == 0
     assert np.all(np.diff(flux) > 0)
+
+
+def test_an_unknown_gas_is_refused_by_name():
+    with pytest.raises(ValueError, match="there is no gas C4H10"):
+        combustion.gaseous_fuel(CH4=0.9, C4H10=0.1)
