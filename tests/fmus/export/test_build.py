@@ -146,5 +146,5 @@ def test_zig_stands_in_for_a_system_compiler_and_pythonfmu_for_both(monkeypatch)
     monkeypatch.setattr(compilers, "_zig", lambda: None)
     assert default_backend() == "pythonfmu"
     for platform in ("host", "all"):
-        with pytest.raises(InputError, match=r"heatfmu\[cross\]"):
+        with pytest.raises(InputError, match="pip install ziglang"):
             build("Thermostat", platform=platform)
