@@ -67,7 +67,7 @@ def _entry(component: Component, backend: str, platform: str) -> Path:
     key = cache.digest(
         type(component).__qualname__,
         json.dumps(vars(component.option), default=repr),
-        _machinery_digest(backend),
+        machinery_digest(backend),
         _equations_digest(type(component)),  # type: ignore[arg-type]
         *tools,
     )
@@ -76,11 +76,11 @@ def _entry(component: Component, backend: str, platform: str) -> Path:
 
 # Each of these two is taken once in a process, as its modules are imported once.
 @functools.cache
-def _machinery_digest(backend: str) -> str:
+def machinery_digest(backend: str) -> str:
     files = [*_HERE.iterdir(), *(_HERE / backend).rglob("*")]
     sources = sorted(path for path in files if path.is_file() and path.suffix != ".pyc")
     packages = ("heatfmu", "casadi", "numpy", *(["pythonfmu"] if backend == "pythonfmu" else []))
-    return cache.digest(backend, sys.platform, *map(version, packages), _digest_as_imported(sources))
+    return cache.digest(backend, sys.platform, *map(version, packages), digest_as_imported(sources))
 
 
 @functools.cache
@@ -91,10 +91,10 @@ def _equations_digest(component: type[Component]) -> str:
         return uuid.uuid4().hex  # typed at a prompt, or made by a function: no file says what it does
     if files[0].parent != _HERE.parent:  # someone's own component, which imports other modules by name
         files += [*(_HERE.parents[1] / "physics").rglob("*.py"), *files[0].parent.glob("*.py")]
-    return _digest_as_imported(sorted({source for file in files for source in imported_sources(file)}))
+    return digest_as_imported(sorted({source for file in files for source in imported_sources(file)}))
 
 
-def _digest_as_imported(sources: Sequence[Path]) -> str:
+def digest_as_imported(sources: Sequence[Path]) -> str:
     """A file edited while this process runs may not be what it imported, so the key is then its own."""
     content = cache.digest(*sources)
     is_edited = any(_IMPORTED_AT < source.stat().st_mtime <= time.time() for source in sources)

@@ -2,10 +2,9 @@
 
 import importlib.metadata
 import math
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from xml.etree.ElementTree import Element
 
 import casadi
 
@@ -13,8 +12,7 @@ from .._units import DISPLAY_UNITS, exponents
 from .interface import Interface, Role
 from .model import Scalar
 from .traced import Traced
-
-_NOT_IN_XML = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+from .xml_tree import add, add_list, file_content
 
 
 def model_description(
@@ -26,7 +24,7 @@ def model_description(
     `modelIdentifier` is the FMU's name unless given. `sources` are the C files that a host compiles.
     """
     interface = traced.interface
-    root = _add(
+    root = add(
         None,
         "fmiModelDescription",
         fmiVersion="2.0",
@@ -39,38 +37,17 @@ def model_description(
         numberOfEventIndicators=0,
     )
     for kind in sorted(kinds, reverse=True):
-        element = _add(root, kind, **{"modelIdentifier": interface.name, **kinds[kind]})
-        _add_list(element, "SourceFiles", [_add(None, "File", name=name) for name in sources])
+        element = add(root, kind, **{"modelIdentifier": interface.name, **kinds[kind]})
+        add_list(element, "SourceFiles", [add(None, "File", name=name) for name in sources])
     enumerations = _enumerations(interface)
-    _add_list(root, "UnitDefinitions", _units(interface))
-    _add_list(root, "TypeDefinitions", [_enumeration(name, items) for items, name in enumerations.items()])
-    _add(_add(root, "LogCategories"), "Category", name="logStatusError", description="Why a call failed")
+    add_list(root, "UnitDefinitions", _units(interface))
+    add_list(root, "TypeDefinitions", [_enumeration(name, items) for items, name in enumerations.items()])
+    add(add(root, "LogCategories"), "Category", name="logStatusError", description="Why a call failed")
     stop, step = interface.experiment
-    _add(root, "DefaultExperiment", startTime=0, stopTime=stop, tolerance=interface.tolerance, stepSize=step)
-    _add_variables(_add(root, "ModelVariables"), traced, enumerations)
-    _add_structure(_add(root, "ModelStructure"), traced)
-    indent(root)
-    return tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
-
-
-def _add(parent: Element | None, tag: str, /, **attributes: Any) -> Element:
-    """A new element, without the attributes that are None."""
-    texts = {name: _text(value) for name, value in attributes.items() if value is not None}
-    return Element(tag, texts) if parent is None else SubElement(parent, tag, texts)
-
-
-def _add_list(parent: Element, tag: str, children: Sequence[Element]) -> None:
-    """The schema forbids an empty list."""
-    if children:
-        _add(parent, tag).extend(children)
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, float):
-        return repr(float(value)).removesuffix(".0")
-    return _NOT_IN_XML.sub(" ", str(value))
+    add(root, "DefaultExperiment", startTime=0, stopTime=stop, tolerance=interface.tolerance, stepSize=step)
+    _add_variables(add(root, "ModelVariables"), traced, enumerations)
+    _add_structure(add(root, "ModelStructure"), traced)
+    return file_content(root)
 
 
 def _display_unit(scalar: Scalar) -> str | None:
@@ -89,11 +66,11 @@ def _units(interface: Interface) -> list[Element]:
             used.setdefault(scalar.variable.unit, set()).add(_display_unit(scalar))
     elements = []
     for unit, displays in sorted(used.items()):
-        elements.append(_add(None, "Unit", name=unit))
-        _add(elements[-1], "BaseUnit", **exponents(unit), rad=1 if unit == "rad" else None)
+        elements.append(add(None, "Unit", name=unit))
+        add(elements[-1], "BaseUnit", **exponents(unit), rad=1 if unit == "rad" else None)
         for name in sorted(filter(None, displays)):
             shown = DISPLAY_UNITS[name]
-            _add(elements[-1], "DisplayUnit", name=name, factor=shown.factor, offset=shown.offset or None)
+            add(elements[-1], "DisplayUnit", name=name, factor=shown.factor, offset=shown.offset or None)
     return elements
 
 
@@ -109,10 +86,10 @@ def _enumerations(interface: Interface) -> dict[tuple[str, ...], str]:
 
 
 def _enumeration(name: str, choices: Sequence[str]) -> Element:
-    simple_type = _add(None, "SimpleType", name=name)
-    items = _add(simple_type, "Enumeration")
+    simple_type = add(None, "SimpleType", name=name)
+    items = add(simple_type, "Enumeration")
     for number, label in enumerate(choices, start=1):
-        _add(items, "Item", name=label, value=number)
+        add(items, "Item", name=label, value=number)
     return simple_type
 
 
@@ -133,7 +110,7 @@ def _add_variables(parent: Element, traced: Traced, enumerations: Mapping[tuple[
     for reference, (role, scalar) in enumerate(interface):
         variable = scalar.variable
         is_set = role in ("parameters", "inputs")
-        element = _add(
+        element = add(
             parent,
             "ScalarVariable",
             name=scalar.name,
@@ -147,14 +124,14 @@ def _add_variables(parent: Element, traced: Traced, enumerations: Mapping[tuple[
         ends = {"min": variable.minimum, "max": variable.maximum}
         bounds = {name: variable.kind(end) for name, end in ends.items() if math.isfinite(end)}
         if getattr(variable, "choices", ()):
-            _add(element, "Enumeration", declaredType=enumerations[tuple(variable.choices)], start=start)
+            add(element, "Enumeration", declaredType=enumerations[tuple(variable.choices)], start=start)
         elif variable.kind is bool:
-            _add(element, "Boolean", start=start)
+            add(element, "Boolean", start=start)
         elif variable.kind is int:
-            _add(element, "Integer", **bounds, start=start)
+            add(element, "Integer", **bounds, start=start)
         else:
             place = reference - spans[role].start
-            _add(
+            add(
                 element,
                 "Real",
                 unit=variable.unit,
@@ -188,7 +165,7 @@ def _annotate(element: Element, scalar: Scalar, interface: Interface) -> None:
         "saturates": getattr(scalar.variable, "saturates", False) or None,
     }
     if any(facts.values()):
-        _add(_add(_add(element, "Annotations"), "Tool", name="heatfmu"), "Signal", **facts)
+        add(add(add(element, "Annotations"), "Tool", name="heatfmu"), "Signal", **facts)
 
 
 def _dependencies(expressions: casadi.SX, symbols: casadi.SX, first_reference: int) -> list[str]:
@@ -220,9 +197,9 @@ def _add_structure(parent: Element, traced: Traced) -> None:
         index = spans["states"].start + place + 1
         is_output = causality(role, scalar) == "output"
         if is_output or role == "derivatives":
-            unknown = _add(None, "Unknown", index=index, dependencies=running[place])
+            unknown = add(None, "Unknown", index=index, dependencies=running[place])
             lists["Outputs" if is_output else "Derivatives"].append(unknown)
         if is_output or role != "memories":
-            lists["InitialUnknowns"].append(_add(None, "Unknown", index=index, dependencies=initial[place]))
+            lists["InitialUnknowns"].append(add(None, "Unknown", index=index, dependencies=initial[place]))
     for tag, unknowns in lists.items():
-        _add_list(parent, tag, unknowns)
+        add_list(parent, tag, unknowns)

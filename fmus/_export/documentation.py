@@ -8,7 +8,7 @@ import jinja2
 
 from .._units import format_quantity, typeset
 from .description import causality
-from .interface import Interface, allowed_range
+from .interface import Interface, allowed_range, numbered
 from .model import Scalar
 
 _HERE = Path(__file__).parent
@@ -40,8 +40,8 @@ def _row(scalar: Scalar) -> dict[str, str]:
     meaning = variable.description + (" (tunable)" if getattr(variable, "tunable", False) else "")
     row = {"name": scalar.name, "unit": typeset(variable.unit), "meaning": meaning}
     if choices := getattr(variable, "choices", ()):
-        numbered = [f"{number} {label}" for number, label in enumerate(choices, start=1)]
-        return row | {"default": numbered[int(scalar.default) - 1], "range": ", ".join(numbered)}
+        listed = numbered(choices)
+        return row | {"default": listed[int(scalar.default) - 1], "range": ", ".join(listed)}
     if hasattr(variable, "default"):
         row["default"] = format_quantity(scalar.default, variable.display_unit)
         if math.isfinite(variable.minimum) or math.isfinite(variable.maximum):

@@ -77,6 +77,11 @@ def _per_second(unit: str) -> str:
     return f"{numerator}/s2" if denominator == "s" else f"{numerator}/({denominator.strip('()')}.s)"
 
 
+def numbered(choices: Sequence[str]) -> list[str]:
+    """An enumeration's choices as people read them: `1 glass`, `2 film`."""
+    return [f"{number} {label}" for number, label in enumerate(choices, start=1)]
+
+
 def allowed_range(scalar: Scalar) -> str:
     """The end of the sentence "it must be …": `from 0.5 m to 200 m`."""
     variable = scalar.variable

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._units import to_display, typeset
 from ..contract import Component, Option
+from .interface import numbered
 from .model import Model
 
 Table = tuple[str, tuple[str, ...], list[tuple[str, ...]]]
@@ -56,14 +57,8 @@ def _settable(variable: Any) -> tuple[str, ...]:
     defaults = np.ravel(variable.default).tolist()
     defaults = defaults[:1] if len(set(defaults)) == 1 else defaults
     if choices := getattr(variable, "choices", ()):
-        numbered = ", ".join(f"{number} {label}" for number, label in enumerate(choices, 1))
-        return (
-            _name(variable),
-            "",
-            ", ".join(choices[int(each) - 1] for each in defaults),
-            "",
-            f"{meaning}: {numbered}",
-        )
+        chosen = ", ".join(choices[int(each) - 1] for each in defaults)
+        return _name(variable), "", chosen, "", f"{meaning}: {', '.join(numbered(choices))}"
 
     def numbers(values: list[float], between: str) -> str:
         text = between.join(f"{to_display(value, variable.display_unit):.5g}" for value in values)

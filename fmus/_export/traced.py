@@ -1,7 +1,7 @@
 """A model as CasADi expressions: what the description and the generated C are made from."""
 
 import contextlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -32,7 +32,7 @@ class Table(NamedTuple):
     values: np.ndarray
 
 
-def column(*expressions: SX) -> SX:
+def column(expressions: Iterable[SX]) -> SX:
     """The expressions stacked, with every zero in its place. There may be none."""
     return casadi.densify(casadi.vertcat(SX(0, 1), *expressions))
 

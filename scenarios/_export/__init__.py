@@ -53,8 +53,9 @@ def export(
     compilers(platform)  # says what to install, before any work is done
     overrides = Overrides(weather, weather_shift, start, days, step, "native", set or {}, tables or {})
     system = read_system(scenario, overrides)
-    for index, fault in enumerate(system.spec.faults):
-        raise (system.place / "faults" / index).error(
+    if system.spec.faults:
+        fault = system.spec.faults[0]
+        raise (system.place / "faults" / 0).error(
             f"the fault '{fault.kind}' at {fault.at} is made by heatfmu's master, so it cannot be exported. "
             "Remove it, or drive that input from a schedule."
         )

@@ -9,7 +9,7 @@ from typing import Any
 
 from ...fmus._catalogue import find
 from ...fmus._export import cache, composed
-from ...fmus._export.builder import _digest_as_imported, _machinery_digest
+from ...fmus._export.builder import digest_as_imported, machinery_digest
 from ...fmus._export.composed.declarations import with_defaults
 from ...fmus._export.model import Model
 from ...fmus._export.native.compilers import compilers
@@ -75,8 +75,8 @@ def built(name: str, platform: str, ingredients: object, make: Callable[[], Trac
     key = cache.digest(
         name,
         repr(ingredients),
-        _machinery_digest("native"),
-        _digest_as_imported(_SOURCES),
+        machinery_digest("native"),
+        digest_as_imported(_SOURCES),
         *(each.fingerprint for each in compilers(platform)),
     )
     return cache.fetch(cache.path(f"{name}.fmu", key), lambda target: assemble(make(), target, platform))

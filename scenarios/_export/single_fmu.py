@@ -7,10 +7,10 @@ from pathlib import Path
 
 import casadi
 
-from ...fmus._export.composed.composition import Composition, column
+from ...fmus._export.composed.composition import Composition
 from ...fmus._export.interface import Interface
 from ...fmus._export.model import Scalar
-from ...fmus._export.traced import Traced
+from ...fmus._export.traced import Traced, column
 from ...fmus.contract import GAINED, LOST, RECEIVED, SENT, STORED, Account, Output, State
 from .._system import wiring
 from .._system.members import Member

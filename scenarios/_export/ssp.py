@@ -4,10 +4,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ...fmus._export.archive import write_archive
-from ...fmus._export.composed.composition import column
 from ...fmus._export.composed.declarations import with_input_kinds, without_enumerations
 from ...fmus._export.interface import Interface
-from ...fmus._export.traced import Traced
+from ...fmus._export.traced import Traced, column
 from .._system import wiring
 from .._system.archive import read_archive
 from .._system.members import Member

@@ -3,11 +3,9 @@
 import importlib.metadata
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
-from xml.etree import ElementTree
 from xml.etree.ElementTree import Element as Node
 
-from ...fmus._export.description import _add as add
-from ...fmus._export.description import _add_list as add_list
+from ...fmus._export.xml_tree import add, add_list, file_content
 from ...fmus._units import exponents
 from .._system.port import Port
 
@@ -69,8 +67,7 @@ def system_structure(
     experiment = add(root, "ssd:DefaultExperiment", startTime=0, stopTime=duration)
     algorithm = _nested(_annotation(experiment, "com.opensimulationplatform"), "osp:Algorithm")
     add(algorithm, "osp:FixedStepAlgorithm", baseStepSize=step)
-    ElementTree.indent(root)
-    return ElementTree.tostring(root, encoding="UTF-8", xml_declaration=True) + b"\n"
+    return file_content(root)
 
 
 def _nested(parent: Node, *tags: str) -> Node:

@@ -7,11 +7,12 @@ from dataclasses import replace
 import numpy as np
 from casadi import SX
 
+from ..._files.dates import DAY
 from ...fmus._export.model import Scalar
 from ...fmus._export.traced import Table, Traced
 from ...fmus._units import DISPLAY_UNITS
 from ...fmus.contract import Output, Rule
-from .._system.signals import DAY, Signal
+from .._system.signals import Signal
 from .._system.system import System
 
 _LEAST_SPAN = 366 * DAY  # what repeats is written out for this long, so that a host can run on

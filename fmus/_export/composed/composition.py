@@ -1,7 +1,7 @@
 """Joins traced models into one, in which each connection is an equation and no longer a held value."""
 
 import graphlib
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -12,14 +12,10 @@ from ...._files.errors import InputError
 from ...contract import Parameter, Rule, Variable
 from ..interface import Interface, allowed_range
 from ..model import Scalar
-from ..traced import Clock, Table, Traced
+from ..traced import Clock, Table, Traced, column
 from .declarations import recast
 
 _ROUNDING = 1e-9  # of an input's range: a flow at rest may be this far below zero
-
-
-def column(expressions: Collection[SX]) -> SX:
-    return casadi.densify(casadi.vertcat(SX(0, 1), *expressions))
 
 
 class Composition:
@@ -49,7 +45,7 @@ class Composition:
         )
         self.values = symbols | self._gather("outputs", "outputs")
         """Of every other variable that changes."""
-        for total in self.flows.keys() & set(sources.values()):
+        if total := next((source for source in sources.values() if source in self.flows), None):
             raise InputError(f"{total} is a total, and in one FMU it cannot drive an input. Export an .ssp.")
 
     def _gather(self, role: str, attribute: str) -> dict[str, SX]:

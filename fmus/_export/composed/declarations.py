@@ -5,6 +5,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 from ...contract import Variable
+from ..interface import numbered
 from ..model import Scalar
 from ..traced import Traced
 
@@ -45,10 +46,10 @@ def with_input_kinds(traced: Traced, kinds: Mapping[str, type]) -> Traced:
 def without_enumerations(traced: Traced) -> Traced:
     """The model with an integer for each enumeration, whose description lists the choices."""
 
-    def numbered(scalar: Scalar) -> Scalar:
-        choices = ", ".join(f"{i} {label}" for i, label in enumerate(scalar.variable.choices, start=1))
+    def as_integer(scalar: Scalar) -> Scalar:
+        choices = ", ".join(numbered(scalar.variable.choices))
         description = f"{scalar.variable.description}: {choices}"
         return replace(scalar, variable=replace(scalar.variable, choices=(), description=description))
 
-    parameters = [numbered(each) if each.variable.choices else each for each in traced.interface.parameters]
+    parameters = [as_integer(each) if each.variable.choices else each for each in traced.interface.parameters]
     return replace(traced, interface=replace(traced.interface, parameters=parameters))

@@ -94,17 +94,17 @@ class Plan:
 
     def _read(self, traced: Traced) -> tuple[dict[str, list[int]], list[list[int]]]:
         """The nodes that belong in each span, and those of each clock's sample."""
-        symbols = column(traced.p, traced.u, traced.m, traced.x, *(table.symbol for table in traced.tables))
+        symbols = column([traced.p, traced.u, traced.m, traced.x, *(table.symbol for table in traced.tables)])
         columns = {
-            "periods": column(*(clock.period for clock in traced.clocks)),
-            "parameter_rules": column(*(rule.holds for rule in traced.parameter_rules)),
-            "derivatives": column(traced.rates, traced.flows),
-            "outputs": column(traced.outputs),
-            "running_rules": column(*(rule.holds for rule in traced.running_rules)),
-            "states": column(traced.start_states),
-            "memories": column(traced.start_memories),
+            "periods": column(clock.period for clock in traced.clocks),
+            "parameter_rules": column(rule.holds for rule in traced.parameter_rules),
+            "derivatives": column([traced.rates, traced.flows]),
+            "outputs": column([traced.outputs]),
+            "running_rules": column(rule.holds for rule in traced.running_rules),
+            "states": column([traced.start_states]),
+            "memories": column([traced.start_memories]),
         }
-        samples = [column(clock.memories) for clock in traced.clocks]
+        samples = [column([clock.memories]) for clock in traced.clocks]
         function = casadi.Function("traced", [symbols], [*columns.values(), *samples])
         read = self._graph.read(function, self._leaves(*_PACES))
         return dict(zip(columns, read, strict=False)), read[len(columns) :]
