@@ -23,6 +23,6 @@ with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     shot = page.screenshot(clip={"x": 0, "y": 16, "width": WIDTH, "height": bottom})
     browser.close()
 
-Image.open(io.BytesIO(shot)).convert("RGB").quantize(256, Image.Quantize.FASTOCTREE).save(
+Image.open(io.BytesIO(shot)).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE).save(
     TARGET, optimize=True
 )
