@@ -3,7 +3,7 @@
 Radau is a one-step method, so a jump in the inputs does not send it back to first order, like BDF.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +18,8 @@ _ROUNDING = 1e-13
 _UNCHECKED = 1e100
 _MOST_STEPS = 20_000
 _DENSE_UP_TO = 64
+_MOST_IN_A_SPARSE_ROW = 20
+_STEPS_OF_A_HARD_SPAN = 200
 
 
 class Pace(NamedTuple):
@@ -38,7 +40,7 @@ class GaveUp(ArithmeticError):
         self.elapsed, self.x = elapsed, x
 
 
-def _independent_groups(pattern: Sequence[Sequence[int]]) -> np.ndarray:
+def _independent_groups(pattern: Sequence[Set[int]]) -> np.ndarray:
     """A group for each state, such that no rate depends on two states of one group."""
     groups: list[int] = []
     reached: list[set[int]] = []
@@ -51,22 +53,43 @@ def _independent_groups(pattern: Sequence[Sequence[int]]) -> np.ndarray:
     return np.array(groups, dtype=int)
 
 
+class _Differences:
+    """The entries of a Jacobian by finite differences, a group of states at a time.
+
+    The rates of the `dense` states count as depending on those states alone.
+    """
+
+    def __init__(self, pattern: Sequence[Sequence[int]], dense: Set[int], nominals: np.ndarray) -> None:
+        self.rows = np.array([row for rows in pattern for row in rows], dtype=int)
+        self.columns = np.repeat(np.arange(len(pattern)), [len(rows) for rows in pattern])
+        self._dropped = np.isin(self.rows, [*dense]) & ~np.isin(self.columns, [*dense])
+        self._nominals = nominals
+        every = set(range(len(pattern)))
+        self._groups = _independent_groups(
+            [every if state in dense else set(rows) - dense for state, rows in enumerate(pattern)]
+        )
+        self.cost = len(set(self._groups))
+
+    def __call__(self, rates: Rates, x: np.ndarray) -> np.ndarray:
+        base = rates(x)[0]
+        nudges = 1e-8 * np.maximum(np.abs(x), self._nominals)
+        changes = [rates(x + nudges * (self._groups == g))[0] - base for g in range(self.cost)]
+        entries = np.array(changes)[self._groups[self.columns], self.rows] / nudges[self.columns]
+        return np.where(self._dropped | ~np.isfinite(entries), 0.0, entries)
+
+
 class Integrator:
     """`pattern` lists, for each state, the rates that depend on it."""
 
     def __init__(self, pattern: Sequence[Sequence[int]], nominals: np.ndarray, totals: int) -> None:
         self._nominals, self._totals = nominals, totals
-        self._groups = _independent_groups(pattern)
-        self._group_count = len(set(self._groups))
-        self._rows = np.array([row for rows in pattern for row in rows], dtype=int)
-        self._columns = np.repeat(np.arange(len(pattern)), [len(rows) for rows in pattern])
-
-    def _differences(self, rates: Rates, x: np.ndarray) -> np.ndarray:
-        base = rates(x)[0]
-        nudges = 1e-8 * np.maximum(np.abs(x), self._nominals)
-        changes = [rates(x + nudges * (self._groups == g))[0] - base for g in range(self._group_count)]
-        entries = np.array(changes)[self._groups[self._columns], self._rows] / nudges[self._columns]
-        return np.nan_to_num(entries, nan=0.0, posinf=0.0, neginf=0.0)
+        self._whole = _Differences(pattern, set(), nominals)
+        self._rows, self._columns = self._whole.rows, self._whole.columns
+        # One rate that depends on every cell, such as that of a tube's flow, leaves no two states in a group.
+        # Newton's iteration seldom needs its entries, so they are left out unless a span proves hard. It does
+        # need them where several such rates act on each other, as a network's loops do.
+        dense = set(np.flatnonzero(np.bincount(self._rows) > _MOST_IN_A_SPARSE_ROW).tolist())
+        self._usual = _Differences(pattern, dense, nominals) if len(dense) == 1 else self._whole
 
     def _matrix(self, entries: np.ndarray) -> Any:
         """The totals' rows stay empty: they are dense, and would leave no two states in one group."""
@@ -86,6 +109,7 @@ class Integrator:
             return x, span * rates(x)[1], pace
         entries, wasted = pace.jacobian, pace.wasted
         solver: Any = None
+        steps = 0
 
         def jacobian(t: float, change: np.ndarray) -> Any:
             # Radau asks when it starts, when Newton's iteration fails, and after a step that needed an extra
@@ -93,8 +117,9 @@ class Integrator:
             nonlocal entries, wasted
             has_failed = solver is not None and t == solver.t
             wasted += _STAGES if solver is not None else 0
-            if has_failed or wasted >= self._group_count or not entries.size:
-                entries, wasted = self._differences(rates, x + change[:n]), 0
+            differences = self._usual if steps < _STEPS_OF_A_HARD_SPAN else self._whole
+            if has_failed or wasted >= differences.cost or not entries.size:
+                entries, wasted = differences(rates, x + change[:n]), 0
             return self._matrix(entries)
 
         # The unknown is the change since the start, so that no offset such as 273 K loosens the tolerance.
@@ -111,7 +136,7 @@ class Integrator:
         )
         # What follows a jump in the inputs is most like what followed the last, so the first step is kept.
         first_step = 0.0
-        for _ in range(_MOST_STEPS):
+        while (steps := steps + 1) <= _MOST_STEPS:
             try:
                 solver.step()
             except (ValueError, RuntimeError):  # from the LU, where the rates are not finite
