@@ -56,14 +56,20 @@ def _ladder(rungs: int, folder: Path) -> Path:
 
 
 def branches(steps: int = 288, repeats: int = 5) -> Iterator[Row]:
-    """The burner fires as that of `greenhouse` does."""
+    """The burner fires as that of `greenhouse` does. Then it fires steadily, which shows the bare cost."""
     heater = Recording.of("greenhouse", "heater", steps)
-    firing = ["firing_rate_burner"], heater.inputs[:, [heater.names.index("firing_rate")]], heater.step
+    changing = heater.inputs[:, [heater.names.index("firing_rate")]]
     with tempfile.TemporaryDirectory() as folder:
-        few, many = (
-            Recording("HeaterNetwork", {"network": _ladder(n, Path(folder))}, {}, *firing) for n in (2, 20)
-        )
-        yield _tenfold("`HeaterNetwork`, 60 branches against 6", few, many, repeats)
+        options = [{"network": _ladder(rungs, Path(folder))} for rungs in (2, 20)]
+        for title, firing in (
+            ("`HeaterNetwork`, 60 branches against 6", changing),
+            ("The same at a steady firing rate", np.full((10 * steps, 1), changing.mean())),
+        ):
+            few, many = (
+                Recording("HeaterNetwork", each, {}, ["firing_rate_burner"], firing, heater.step, tight=1e-5)
+                for each in options
+            )
+            yield _tenfold(title, few, many, repeats)
 
 
 def _stepping(out: Path, first_day: int, days: int) -> float:

@@ -122,9 +122,9 @@ def against_plain_loop(scenario: str, rows: int = 14 * ROWS_A_DAY, repeats: int 
     yield _faster("The master, recording, against a plain FMPy loop", scenario, *sides, 1, rows)
 
 
-def against_libcosim(scenario: str, rows: int = 2 * ROWS_A_DAY, repeats: int = 5) -> Iterator[Row]:
+def against_libcosim(scenario: str, rows: int = ROWS_A_DAY // 2, repeats: int = 5) -> Iterator[Row]:
     """Both at the step that an exported package asks for, though the master needs none so short."""
-    step = 10
+    step = 2
     with tempfile.TemporaryDirectory() as folder:
         package = export(scenario, Path(folder) / "system.ssp", step=step)
         sides = interleaved(
@@ -135,7 +135,7 @@ def against_libcosim(scenario: str, rows: int = 2 * ROWS_A_DAY, repeats: int = 5
     yield _faster(f"The master against libcosim, both at {step} s", scenario, *sides, 1, rows)
 
 
-def against_one_fmu(scenario: str, rows: int = 2 * ROWS_A_DAY, repeats: int = 3) -> Iterator[Row]:
+def against_one_fmu(scenario: str, rows: int = ROWS_A_DAY, repeats: int = 3) -> Iterator[Row]:
     """The master gets the longest step at which it is as accurate, or else the shortest that is tried."""
     error = error_of(one_fmu(scenario, rows), scenario)
     step = loosest(_STEPS, lambda each: error_of(master(scenario, rows, each), scenario) <= error)
