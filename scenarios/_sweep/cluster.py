@@ -10,6 +10,12 @@ from ..._files.errors import InputError, RunError
 from .parcel import Outcome, Parcel, run_case
 
 _CONNECT_SECONDS = 10
+# Without a dashboard, nobody reads what Dask samples many times a second on the cores that the cases need.
+_UNWATCHED = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "500 ms",
+    "distributed.admin.system-monitor.interval": "5 s",
+}
 
 
 def outcomes(
@@ -61,7 +67,9 @@ def _run_opaque(parcel: Parcel, case: _Opaque) -> Outcome:
 
 @contextlib.contextmanager
 def _client(distributed: Any, scheduler: str | None, workers: int) -> Iterator[Any]:
-    with contextlib.ExitStack() as stack:
+    import dask.config
+
+    with dask.config.set({} if scheduler else _UNWATCHED), contextlib.ExitStack() as stack:
         address = scheduler or stack.enter_context(
             distributed.LocalCluster(
                 n_workers=workers,
