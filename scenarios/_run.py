@@ -12,6 +12,7 @@ import numpy as np
 from .._files.errors import RunError
 from ._results import folder
 from ._results.figure import Figure
+from ._results.record import Record
 from ._results.table import TableWriter
 from ._results.traces import Traces
 from ._simulation import Simulation
@@ -78,15 +79,12 @@ def run(
             traces = _traces(simulation) if report else None
             failure = _simulate(simulation, staged / folder.TABLE, names, every, traces, tell)
             record = simulation.record()
+            if traces and failure is None:
+                failure = _draw(record, traces, staged / folder.REPORT, tell)
             summary = record.summary(names, None if failure is None else str(failure) or "interrupted")
             (staged / folder.SUMMARY).write_text(summary, encoding="utf-8")
-            if traces and failure is None:
-                from ._report import write_report
-
-                tell("Drawing the report", None)
-                write_report(record, traces, staged / folder.REPORT)
             shelf = folder.publish_run(staged, complete=failure is None)
-    if isinstance(failure, RunError):
+    if isinstance(failure, RunError | OSError):
         kept = Path(out) / folder.incomplete(folder.TABLE)
         raise RunError(f"{failure}\nThe rows so far are in {kept}.") from failure
     if failure:
@@ -135,4 +133,17 @@ def _simulate(
                 simulation.flush()
         except (RunError, KeyboardInterrupt) as failure:
             return failure
+    return None
+
+
+def _draw(record: Record, traces: Traces, path: Path, tell: Progress) -> BaseException | None:
+    """Write the report. Returns what stopped it, if anything did, so that the rows are still kept."""
+    try:
+        tell("Drawing the report", None)
+        from ._report import write_report
+
+        write_report(record, traces, path)
+    except (Exception, KeyboardInterrupt) as failure:
+        path.unlink(missing_ok=True)
+        return failure
     return None

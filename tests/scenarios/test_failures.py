@@ -44,6 +44,19 @@ def test_an_fmu_that_fails_in_mid_run_is_named_with_the_time_and_the_reason(tmp_
     assert is_intact()
 
 
+def test_ctrl_c_while_the_report_is_drawn_keeps_every_row(tmp_path, earlier):
+    out, is_intact = earlier
+
+    def interrupt(stage, share):
+        if "report" in stage:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        run(tmp_path / "scenario.toml", out, progress=interrupt)
+    assert (out / "results.incomplete.csv").read_bytes() == (out / "results.csv").read_bytes()
+    assert is_intact()
+
+
 def test_a_second_run_moves_the_first_aside(tmp_path, earlier):
     out, is_intact = earlier
     assert len(run(tmp_path / "scenario.toml", out, step="1 h").table()) == 3
