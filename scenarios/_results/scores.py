@@ -8,6 +8,7 @@ import numpy as np
 
 from ...fmus.contract import SENT
 from .._system import schema
+from .._system.place import Place
 from .._system.system import System
 from .figure import Figure
 from .reading import Columns
@@ -16,13 +17,18 @@ _HOUR, _KWH = 3600.0, 3.6e6
 _ALIGHT = 0.01  # a burner counts as on above this firing rate
 
 
-def _blanks(spec: schema.Scores, margin: float, condensing: list[str]) -> dict[str, Figure]:
+def _price_per_kwh(written: Any, place: Place) -> float:
+    is_bare = not isinstance(written, str) or "/" not in written
+    return place.quantity(written, "1") if is_bare else place.quantity(written, "1/J") * _KWH
+
+
+def _blanks(spec: schema.Scores, price: float, margin: float, condensing: list[str]) -> dict[str, Figure]:
     """Each score's label, unit and note."""
     beyond = f" by over {margin:g} K" if margin else ""
     figures = [
         Figure("fuel_kWh", "Fuel", None, "kWh", note="on the lower heating value"),
         Figure("efficiency", "Efficiency", None, "1", "%", "heat delivered over fuel"),
-        Figure("cost", "Fuel cost", None, spec.currency, note=f"at {spec.fuel_price:g} {spec.currency}/kWh"),
+        Figure("cost", "Fuel cost", None, spec.currency, note=f"at {price:g} {spec.currency}/kWh"),
         Figure("co2_kg", "CO₂", None, "kg", note="from the fuel"),
         Figure("condensate_kg", "Condensate", None, "kg", note=f"in {' and '.join(condensing)}"),
         Figure("hours_too_cold", "Too cold", None, "h", note=f"below its limit{beyond}"),
@@ -39,6 +45,7 @@ class Scores:
         self._system, self._columns = system, columns
         spec, place = system.spec.scores, system.place / "scores"
         self._hours_per_step = system.timing.step / _HOUR
+        self._price = _price_per_kwh(spec.fuel_price, place / "fuel_price")
         self._margin = (place / "margin").quantity(spec.margin, "K", difference=True)
         self._temperature = self._humidity = self._lowest = self._highest = None
         if spec.temperature:
@@ -58,7 +65,7 @@ class Scores:
         ]
         self._delivered = [columns.index[f"{member.name}.{port.total}"] for member, port in sent]
         self.blanks = _blanks(
-            spec, self._margin, [m.name for m in system.members if "M_condensate" in m.ports]
+            spec, self._price, self._margin, [m.name for m in system.members if "M_condensate" in m.ports]
         )
         self._actuators = [columns.index[name] for name in actuators]
         ports = [system.ports[name] for name in actuators]
@@ -95,13 +102,12 @@ class Scores:
         return {name: float(value) for name, value in sums.items()}
 
     def figures(self, sums: dict[str, float], last: np.ndarray) -> list[Figure]:
-        spec = self._system.spec.scores
         values: dict[str, float | None] = {}
         if self._heaters:
             fuel = sum(self._totals("E_fuel", last).values())
             values["fuel_kWh"] = fuel / _KWH
             values["efficiency"] = float(last[self._delivered].sum() / fuel) if fuel > 1 else None
-            values["cost"] = fuel / _KWH * spec.fuel_price
+            values["cost"] = fuel / _KWH * self._price
             values["co2_kg"] = sum(self._totals("M_CO2", last).values())
         if condensed := self._totals("M_condensate", last):
             values["condensate_kg"] = sum(condensed.values())

@@ -71,7 +71,7 @@ class Scores(Strict):
     margin: Quantity = 0
     humidity: str | None = None
     humidity_limit: Quantity = 0.85
-    fuel_price: float = Field(default=0.08, ge=0, allow_inf_nan=False)
+    fuel_price: Quantity = 0.08
     currency: str = "€"
 
 
