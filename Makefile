@@ -8,7 +8,7 @@ demo: $(VENV)/.installed
 	$(BIN)/heatfmu run greenhouse --out out/demo
 
 test: $(VENV)/.installed-test
-	$(BIN)/python -m pytest -n auto --maxprocesses 8 $(TESTS)
+	$(BIN)/python -m pytest -n auto --maxprocesses 8 --dist worksteal $(TESTS)
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

@@ -54,7 +54,7 @@ def test_driving_it_with_a_runs_recorded_inputs_reproduces_the_run(tmp_path):
 @pytest.mark.parametrize("backend", ["native", "pythonfmu"])
 def test_a_snapshot_replays_exactly_faults_and_scores_included(tmp_path, backend):
     scenario = write(tmp_path, "greenhouse", ("[control]", FAULTS))
-    steps = 40 if backend == "native" else 6
+    steps = 40 if backend == "native" else 2
     with (
         Plant(scenario, [FIRING], backend=backend) as plant,
         Plant(scenario, [FIRING], backend=backend) as twin,

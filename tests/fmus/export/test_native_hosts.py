@@ -96,7 +96,9 @@ def test_the_cross_compiled_linux_binary_runs_on_an_old_glibc(host, everywhere):
 @pytest.fixture(scope="module")
 def windows_host(tmp_path_factory):
     wine, folder = tool("wine64", "wine"), tmp_path_factory.mktemp("windows")
-    compiler = [sys.executable, "-m", "ziglang", "cc", "-target", "x86_64-windows-gnu", "-O2", "-s"]
+    # With the FMUs' own flags, Zig need not build its C library a second time.
+    compiler = [sys.executable, "-m", "ziglang", "cc", "-target", "x86_64-windows-gnu"]
+    compiler += ["-O1", "-fPIC", "-g0", "-s"]
     run(*compiler, SOURCES / "host.c", f"-I{fmi_headers()}", "-o", folder / "host.exe")
     settings = {
         "WINEPREFIX": str(folder / "prefix"),
