@@ -64,13 +64,15 @@ def test_the_package_holds_the_values_and_the_step_for_each_host(tmp_path):
     assert root.find(path).get("stepSize") == "2"
 
 
-@pytest.mark.parametrize(("scenario", "temperatures"), [("greenhouse", [AIR]), ("plant", [AIR, FLOOR])])
-def test_libcosim_agrees_with_the_master_over_a_day(tmp_path, scenario, temperatures):
+@pytest.mark.parametrize(
+    ("scenario", "start", "temperatures"), [("greenhouse", "01-11", [AIR]), ("plant", "01-08", [AIR, FLOOR])]
+)
+def test_libcosim_agrees_with_the_master_over_a_day(tmp_path, scenario, start, temperatures):
     """Point by point every five minutes, with the thermostat in the loop, both at the package's 2 s."""
     pytest.importorskip("libcosimpy")
     names = [*temperatures, FUEL, "thermostat.demand"]
-    theirs = libcosim(export(scenario, tmp_path / "system.ssp"), 150, 288, names)
-    ours = by_master(scenario, names, 2, 300, 288)
+    theirs = libcosim(export(scenario, tmp_path / "system.ssp", start=start), 150, 288, names)
+    ours = by_master(scenario, names, 2, 300, 288, start=start)
     assert set(ours["thermostat.demand"]) == {0, 1}
     for name in temperatures:
         assert 0 < np.abs(theirs[name] - ours[name]).max() < 0.1
