@@ -6,6 +6,7 @@ import shutil
 import struct
 import subprocess
 import sys
+import tempfile
 import zipfile
 
 import fmpy
@@ -96,10 +97,11 @@ def test_the_cross_compiled_linux_binary_runs_on_an_old_glibc(host, everywhere):
 @pytest.fixture(scope="module")
 def windows_host(tmp_path_factory):
     wine, folder = tool("wine64", "wine"), tmp_path_factory.mktemp("windows")
-    # With the FMUs' own flags, Zig need not build its C library a second time.
+    # Zig builds its C library anew for other flags or another depth of folder, so both are as for the FMUs.
     compiler = [sys.executable, "-m", "ziglang", "cc", "-target", "x86_64-windows-gnu"]
     compiler += ["-O1", "-fPIC", "-g0", "-s"]
-    run(*compiler, SOURCES / "host.c", f"-I{fmi_headers()}", "-o", folder / "host.exe")
+    with tempfile.TemporaryDirectory() as scratch:
+        run(*compiler, SOURCES / "host.c", f"-I{fmi_headers()}", "-o", folder / "host.exe", cwd=scratch)
     settings = {
         "WINEPREFIX": str(folder / "prefix"),
         "WINEDEBUG": "-all",
