@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._files.dates import HOUR
 from ...fmus.contract import SENT
 from .._system import schema
 from .._system.place import Place
@@ -13,13 +14,16 @@ from .._system.system import System
 from .figure import Figure
 from .reading import Columns
 
-_HOUR, _KWH = 3600.0, 3.6e6
+_KWH = 3.6e6
 _ALIGHT = 0.01  # a burner counts as on above this firing rate
 
 
 def _price_per_kwh(written: Any, place: Place) -> float:
     is_bare = not isinstance(written, str) or "/" not in written
-    return place.quantity(written, "1") if is_bare else place.quantity(written, "1/J") * _KWH
+    price = place.quantity(written, "1") if is_bare else place.quantity(written, "1/J") * _KWH
+    if price < 0:
+        raise place.error(f"the price '{written}' is negative. Give zero or more.")
+    return price
 
 
 def _blanks(spec: schema.Scores, price: float, margin: float, condensing: list[str]) -> dict[str, Figure]:
@@ -44,14 +48,18 @@ class Scores:
     def __init__(self, system: System, columns: Columns, actuators: list[str]) -> None:
         self._system, self._columns = system, columns
         spec, place = system.spec.scores, system.place / "scores"
-        self._hours_per_step = system.timing.step / _HOUR
+        self._hours_per_step = system.timing.step / HOUR
         self._price = _price_per_kwh(spec.fuel_price, place / "fuel_price")
         self._margin = (place / "margin").quantity(spec.margin, "K", difference=True)
         self._temperature = self._humidity = self._lowest = self._highest = None
         if spec.temperature:
             self._temperature, port = columns.find(spec.temperature, place / "temperature", "K")
-            self._lowest = columns.level(spec.lowest or "0 K", port, place / "lowest")
-            self._highest = columns.level(spec.highest or "1e4 K", port, place / "highest")
+            self._lowest = columns.level(
+                "0 K" if spec.lowest is None else spec.lowest, port, place / "lowest"
+            )
+            self._highest = columns.level(
+                "1e4 K" if spec.highest is None else spec.highest, port, place / "highest"
+            )
         if spec.humidity:
             self._humidity, port = columns.find(spec.humidity, place / "humidity", "1")
             self._humidity_limit = columns.level(spec.humidity_limit, port, place / "humidity_limit")

@@ -67,6 +67,8 @@ MISTAKES = {
         "faults[1].kind",
         "Did you mean 'noise'",
     ),
+    "negative price": ('"0.08 €/kWh"', '"-0.08 €/kWh"', "scores.fuel_price", "is negative"),
+    "bare zero as a limit": ('highest = "30 °C"', "highest = 0", "scores.highest", 'Write "0 °C"'),
     "version": ("format_version = 1", "format_version = 2", "format_version", "Upgrade heatfmu"),
     "too many components": (
         "[coupling]",
