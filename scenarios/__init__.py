@@ -7,8 +7,9 @@ from .._files.errors import InputError, RunError
 
 if TYPE_CHECKING:
     from ._export import export
-    from ._plant import Plant, Snapshot
+    from ._plant import Plant
     from ._run import Result, run
+    from ._snapshot import Snapshot
     from ._sweep import sweep
 
 __all__ = ["InputError", "Plant", "Result", "RunError", "Snapshot", "export", "run", "sweep"]
@@ -16,7 +17,7 @@ __all__ = ["InputError", "Plant", "Result", "RunError", "Snapshot", "export", "r
 # Loaded on first use, so that a command imports only what it needs.
 _HOMES = {
     "Plant": "_plant",
-    "Snapshot": "_plant",
+    "Snapshot": "_snapshot",
     "Result": "_run",
     "export": "_export",
     "run": "_run",

@@ -1,39 +1,24 @@
 """A scenario as a plant, which a controller in Python steps."""
 
-import hashlib
 import math
 import numbers
 import weakref
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
 
 from .._files.errors import InputError, RunError, suggestion
-from ._master.master import MasterState
-from ._results.tally import Sums
+from .._files.text import shorten
 from ._simulation import Simulation
+from ._snapshot import Snapshot, design, require_fit
 from ._system import wiring
 from ._system.calendar import seconds_into_year
 from ._system.place import Place
 from ._system.port import Port
 from ._system.reader import read_system
 from ._system.system import Overrides, System
-
-_SNAPSHOT_VERSION = 1
-
-
-@dataclass(frozen=True)
-class Snapshot:
-    """A plant's whole state. It fits any plant made with the same arguments by the same installation."""
-
-    format_version: int
-    time: float
-    _plant: str
-    _master: MasterState
-    _sums: Sums
 
 
 class Plant:
@@ -76,7 +61,7 @@ class Plant:
             [self._master.layout.column[name] for name in self.outputs], dtype=np.intp
         )
         self._stopped: str | None = None
-        self._identity = _identity(system, self.inputs)
+        self._design = design(system, self.inputs)
 
     @property
     def time(self) -> float:
@@ -172,21 +157,24 @@ class Plant:
 
     def snapshot(self) -> Snapshot:
         self._require_running()
-        self._simulation.flush()
-        return Snapshot(
-            _SNAPSHOT_VERSION, self.time, self._identity, self._master.save(), self._simulation.sums
-        )
+        return Snapshot({"design": self._design} | self._simulation.save())
 
     def restore(self, snapshot: Snapshot) -> dict[str, float]:
         """Go back to a snapshot, scores and faults included. Returns the outputs at that moment."""
         self._require_open()
-        if not isinstance(snapshot, Snapshot) or snapshot._plant != self._identity:
+        if not isinstance(snapshot, Snapshot):
             raise InputError(
-                "this is no snapshot of this plant. Restore one that a plant with the same arguments took."
+                f"{shorten(snapshot)} is no snapshot. Pass what snapshot() or Snapshot.load() gave."
             )
-        if self._stopped:  # an FMU that has failed takes no state until it is reset
-            self.reset()
-        self._simulation.load(snapshot._master, snapshot._sums)
+        try:
+            require_fit(snapshot._content["design"], self._design)
+            if self._stopped:  # an FMU that has failed takes no state until it is reset
+                self.reset()
+            self._simulation.load(snapshot._content)
+        except InputError as error:
+            raise InputError(
+                f"the snapshot does not fit: {error}. Give Plant the arguments that it was taken with."
+            ) from None
         return self._measured()
 
     def _require_open(self) -> None:
@@ -233,16 +221,3 @@ def _commanded(system: System, patterns: list[str], place: Place) -> dict[str, P
                     raise InputError(f"{name} is not an input of its component, so step() cannot set it.")
                 commanded[name] = system.ports[name]
     return commanded
-
-
-def _identity(system: System, inputs: list[str]) -> str:
-    """Differs between plants whose states do not fit each other."""
-    members = [
-        (m.name, m.archive.description.guid if m.archive else m.model, m.values) for m in system.members
-    ]
-    digest = hashlib.sha256(
-        repr((members, system.sources, system.faults, system.timing.step, sorted(inputs))).encode()
-    )
-    for signal in system.signals.values():
-        digest.update(signal.values.tobytes())
-    return digest.hexdigest()

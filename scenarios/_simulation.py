@@ -1,14 +1,14 @@
 """A master and the tally of its steps: what a run, a plant and a sweep have in common."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from .._files.errors import RunError
-from ._master.master import Master, MasterState, time_text
+from ._master.master import Master, time_text
 from ._results.record import Record
-from ._results.tally import Sums, Tally
+from ._results.tally import Tally
 from ._system.system import System
 
 _BLOCK_CELLS = 100_000  # rows are gathered and processed in blocks of about this many values
@@ -37,9 +37,14 @@ class Simulation:
         self.master.reset(start, seed)
         self.sums = self.tally.begin(self.master.values)
 
-    def load(self, state: MasterState, sums: Sums) -> None:
-        self.master.load(state)
-        self.sums, self._filled = sums, 0
+    def save(self) -> dict[str, Any]:
+        self.flush()
+        return {"master": self.master.save(), "tally": self.tally.save(self.sums)}
+
+    def load(self, saved: Mapping[str, Any]) -> None:
+        self.master.load(saved["master"])
+        self.sums = self.tally.load(saved["tally"], self.master.values, self.master.steps > 0)
+        self._filled = 0
 
     def advance(self, steps: int) -> None:
         while steps:

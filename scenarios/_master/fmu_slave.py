@@ -1,5 +1,6 @@
 """One running FMU, driven through FMPy."""
 
+import base64
 import collections
 import ctypes
 import functools
@@ -15,6 +16,10 @@ from fmpy import calloc, fmi2, free, platform
 from fmpy.fmi1 import FMICallException
 
 from ..._files.errors import InputError
+from ...fmus._catalogue import find
+from ...fmus._export.interface import Interface
+from ...fmus._export.model import Model
+from ...fmus._export.states import StateTranslator
 from .._system.members import Member
 from .._system.port import Port
 
@@ -42,9 +47,9 @@ class SlaveError(Exception):
 
 
 class FmuSlave:
-    def __init__(self, member: Member) -> None:
+    def __init__(self, member: Member, backend: str) -> None:
         assert member.archive
-        self._member = member
+        self._member, self._backend = member, backend
         self._description = member.archive.description
         self._folder = member.archive.unpack()
         self._messages: collections.deque[str] = collections.deque(maxlen=3)
@@ -196,7 +201,24 @@ class FmuSlave:
 
         return get if verb == "Get" else put
 
-    def save(self) -> bytes:
+    def save(self) -> dict[str, Any]:
+        """Plain data: by name for a shipped FMU, which a later release will have rebuilt."""
+        if self._member.shipped:
+            return self._translator.named(self._serialise())
+        return {"serialised": base64.b64encode(self._serialise()).decode()}
+
+    def loader(self, saved: Mapping[str, Any]) -> Callable[[], None]:
+        """Check a saved state, and return what will set it."""
+        if self._member.shipped:
+            return functools.partial(self._load, self._translator.serialised(saved))
+        return functools.partial(self._load, base64.b64decode(saved["serialised"]))
+
+    @functools.cached_property
+    def _translator(self) -> StateTranslator:
+        component = find(self._member.model)(**self._member.options)
+        return StateTranslator(Interface.of(Model(component)), self._backend, self._serialise())
+
+    def _serialise(self) -> bytes:
         abilities = self._description.coSimulation
         if not (abilities.canGetAndSetFMUstate and abilities.canSerializeFMUstate):
             raise InputError(f"{self._member.name} cannot save its state. Export its FMU with that ability.")
@@ -206,8 +228,8 @@ class FmuSlave:
         finally:
             self._fmu.freeFMUstate(state)
 
-    def load(self, saved: bytes) -> None:
-        state = self._call(self._fmu.deSerializeFMUstate, saved)
+    def _load(self, serialised: bytes) -> None:
+        state = self._call(self._fmu.deSerializeFMUstate, serialised)
         try:
             self._call(self._fmu.setFMUstate, state)
         finally:

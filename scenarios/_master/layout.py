@@ -1,7 +1,9 @@
 """Gives every value that the master handles its place in one vector."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
+
+import numpy as np
 
 from .._system.members import Member
 from .._system.port import Port
@@ -27,10 +29,13 @@ class MemberLayout:
 
 
 class Layout:
-    """`column` places what can be recorded; `feed` places what each changing input is copied from."""
+    """`column` places what can be recorded; `feed` places what each changing input is copied from.
+
+    `names` has one for every place. Snapshots store them, so they do not change.
+    """
 
     def __init__(self, system: System, commanded: Collection[str]) -> None:
-        self.size = 0
+        self.names: list[str] = []
         self.column: dict[str, int] = {}
         self.sources = {
             target: source for target, source in system.sources.items() if target not in commanded
@@ -38,10 +43,10 @@ class Layout:
         self.driving = [name for name in system.signals if name in self.sources.values()]
 
         self._record(system.signals)
-        offered = self._reserve(self.driving)
+        offered = self._reserve(self.driving, " (mean)")
         self.signal_span = slice(0, self.size)
         self.held = self._reserve(
-            sorted({*commanded, *(f.target for f in system.faults)} - self.sources.keys())
+            sorted({*commanded, *(f.target for f in system.faults)} - self.sources.keys()), " (held)"
         )
         """Inputs that nothing drives, but that a command or a fault may change."""
 
@@ -55,9 +60,20 @@ class Layout:
         offered = self.column | offered
         self.feed = {target: offered[source] for target, source in self.sources.items()} | self.held
 
-    def _reserve(self, names: Iterable[str]) -> dict[str, int]:
+    @property
+    def size(self) -> int:
+        return len(self.names)
+
+    def named(self, row: np.ndarray) -> dict[str, float]:
+        return dict(zip(self.names, row.tolist(), strict=True))
+
+    def row(self, named: Mapping[str, float]) -> np.ndarray:
+        """What is newer than `named` is zero."""
+        return np.array([named.get(name, 0.0) for name in self.names])
+
+    def _reserve(self, names: Iterable[str], role: str = "") -> dict[str, int]:
         places = {name: self.size + index for index, name in enumerate(names)}
-        self.size += len(places)
+        self.names += [name + role for name in places]
         return places
 
     def _record(self, names: Iterable[str]) -> slice:
@@ -65,9 +81,10 @@ class Layout:
         self.column |= self._reserve(names)
         return slice(first, self.size)
 
-    def _spare(self, count: int) -> slice:
-        self.size += count
-        return slice(self.size - count, self.size)
+    def _spare(self, names: Iterable[str], role: str) -> slice:
+        first = self.size
+        self._reserve(names, role)
+        return slice(first, self.size)
 
     def _place(self, member: Member) -> MemberLayout:
         def names(ports: Iterable[Port]) -> list[str]:
@@ -93,6 +110,6 @@ class Layout:
             flows,
             input_span,
             output_span,
-            self._spare(len(flows)),
-            self._spare(len(flows)),
+            self._spare(names(flows), " (mean)"),
+            self._spare(names(flows), " (total)"),
         )

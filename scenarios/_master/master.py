@@ -5,10 +5,8 @@ member arrives in the next whatever the step.
 """
 
 import contextlib
-import copy
 import math
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -16,22 +14,15 @@ import numpy as np
 from ..._files.errors import InputError, RunError
 from .._system.faults import FaultState
 from .._system.members import Member
+from .._system.place import Place
 from .._system.system import System
+from .._system.wiring import owner
 from .fmu_slave import FmuSlave, SlaveError
 from .layout import Layout, MemberLayout
 from .python_slave import PythonSlave
 
 _STEPS_AHEAD = 1024  # signals are evaluated for this many steps at once
 _MOST_INITIAL_PASSES = 5
-
-
-@dataclass(frozen=True)
-class MasterState:
-    steps: int
-    start: float
-    values: np.ndarray
-    faults: list[FaultState]
-    members: list[Any]
 
 
 class Master:
@@ -49,7 +40,9 @@ class Master:
         self._slaves: list[FmuSlave | PythonSlave] = []
         try:
             for member in system.members:
-                self._slaves.append(PythonSlave(member) if member.python else FmuSlave(member))
+                self._slaves.append(
+                    PythonSlave(member) if member.python else FmuSlave(member, system.backend)
+                )
             self._stages = [
                 self._stage(*pair) for pair in zip(self.layout.members, self._slaves, strict=True)
             ]
@@ -201,21 +194,46 @@ class Master:
                 done += 1
                 self.steps += 1
 
-    def save(self) -> MasterState:
+    def save(self) -> dict[str, Any]:
+        """The whole state, as plain data under names."""
         try:
-            states = [slave.save() for slave in self._slaves]
+            members = {
+                m.name: slave.save() for m, slave in zip(self.system.members, self._slaves, strict=True)
+            }
         except SlaveError as error:
             raise RunError(f"a component could not save its state: {error}") from error
-        return MasterState(self.steps, self.start, self.values.copy(), copy.deepcopy(self._faults), states)
+        return {
+            "steps": self.steps,
+            "start": self.start,
+            "values": self.layout.named(self.values),
+            "faults": [fault.save() for fault in self._faults],
+            "members": members,
+        }
 
-    def load(self, state: MasterState) -> None:
+    def load(self, saved: Mapping[str, Any]) -> None:
+        """An `InputError` says that it does not fit, and leaves everything as it was."""
+        loaders = []
         try:
-            for slave, saved in zip(self._slaves, state.members, strict=True):
-                slave.load(saved)
+            for member, slave in zip(self.system.members, self._slaves, strict=True):
+                with Place(member.name).blamed():
+                    loaders.append(slave.loader(saved["members"][member.name]))
+            for load in loaders:
+                load()
+            self.steps, self.start = saved["steps"], saved["start"]
+            self.values[:] = self.layout.row(saved["values"])
+            for name in self.layout.column.keys() - saved["values"].keys():
+                self.values[self.layout.column[name]] = self._read(name)
         except SlaveError as error:
             raise RunError(f"a component could not restore its state: {error}") from error
-        self.steps, self.start, self._faults = state.steps, state.start, copy.deepcopy(state.faults)
-        self.values[:] = state.values
+        for fault, state in zip(self._faults, saved["faults"], strict=True):
+            fault.load(state)
+
+    def _read(self, name: str) -> float:
+        """The present value of a variable that is newer than the state that was loaded."""
+        for member, slave in zip(self.system.members, self._slaves, strict=True):
+            if member.name == owner(name):
+                return slave.exchange({}, [self.system.ports[name]])[0]
+        return self.system.signals[name].at(np.array([self.time]), self.start)[0]
 
 
 def time_text(seconds: float) -> str:

@@ -64,11 +64,12 @@ class PythonSlave:
 
         return step
 
-    def save(self) -> Any:
-        return copy.deepcopy(vars(self._controller))
+    def save(self) -> dict[str, Any]:
+        return {"attributes": copy.deepcopy(vars(self._controller))}
 
-    def load(self, saved: Any) -> None:
-        self._controller.__dict__ = copy.deepcopy(saved)
+    def loader(self, saved: Mapping[str, Any]) -> Callable[[], None]:
+        attributes = copy.deepcopy(saved["attributes"])
+        return lambda: setattr(self._controller, "__dict__", attributes)
 
     def close(self) -> None:
         pass

@@ -32,7 +32,7 @@ class Statistic:
     def __init__(self, name: str, spec: schema.Figure, columns: Columns, place: Place) -> None:
         if spec.take in _NEED_A_LEVEL and spec.against is None:
             raise place.error(f"'{spec.take}' needs `against`: a variable, or a quantity.")
-        self._name, self._spec = name, spec
+        self.name, self._spec = name, spec
         self._column, self._port = columns.find(spec.of, place / "of")
         self._level = (
             None if spec.against is None else columns.level(spec.against, self._port, place / "against")
@@ -51,13 +51,13 @@ class Statistic:
         return replace(
             running,
             count=running.count + len(values),
-            sum=running.sum + values.sum(),
-            squares=running.squares + values @ values,
-            low=min(running.low, values.min()),
-            high=max(running.high, values.max()),
-            last=values[-1],
-            last_time=times[-1],
-            last_level=level[-1],
+            sum=running.sum + float(values.sum()),
+            squares=running.squares + float(values @ values),
+            low=min(running.low, float(values.min())),
+            high=max(running.high, float(values.max())),
+            last=float(values[-1]),
+            last_time=float(times[-1]),
+            last_level=float(level[-1]),
         )
 
     def figure(self, running: Running) -> Figure:
@@ -65,12 +65,12 @@ class Statistic:
         if take == "first_above":
             note = "not reached" if running.passed is None else ""
             return Figure(
-                self._name, label, running.passed, "s", "min" if (running.passed or 0) < 36000 else "h", note
+                self.name, label, running.passed, "s", "min" if (running.passed or 0) < 36000 else "h", note
             )
         if not running.count or (take == "relative_error" and not running.last_level):
-            return Figure(self._name, label, None, unit)
+            return Figure(self.name, label, None, unit)
         if take == "relative_error":
-            return Figure(self._name, label, float(running.last / running.last_level), "1", "%")
+            return Figure(self.name, label, float(running.last / running.last_level), "1", "%")
         mean = running.sum / running.count
         rms = math.sqrt(running.squares / running.count)
         value = {
@@ -84,7 +84,7 @@ class Statistic:
         port = (
             replace(self._port, difference=True, display=None) if self._level and unit == "K" else self._port
         )
-        return Figure(self._name, label, float(value[take]), unit, port.display_unit)
+        return Figure(self.name, label, float(value[take]), unit, port.display_unit)
 
 
 def _crossing(running: Running, times: np.ndarray, values: np.ndarray) -> float:

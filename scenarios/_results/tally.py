@@ -1,7 +1,8 @@
 """Everything that is summed as a run goes: its scores, its own figures and its balances."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -17,8 +18,6 @@ from .statistic import Running, Statistic
 
 @dataclass(frozen=True)
 class Sums:
-    """Never changed, only replaced, so a snapshot can keep one as it is."""
-
     first: np.ndarray
     last: np.ndarray
     scores: dict[str, float]
@@ -50,7 +49,7 @@ class Tally:
             )
             for name in latches
         ]
-        self._ledger = Ledger(system, layout)
+        self._layout, self._ledger = layout, Ledger(system, layout)
 
     def begin(self, row: np.ndarray) -> Sums:
         rows = row[None].copy()
@@ -70,6 +69,21 @@ class Tally:
             ],
             has_stepped=True,
         )
+
+    def save(self, sums: Sums) -> dict[str, Any]:
+        return {
+            "first": self._layout.named(sums.first),
+            "scores": sums.scores,
+            "figures": {s.name: vars(r) for s, r in zip(self._statistics, sums.statistics, strict=True)},
+        }
+
+    def load(self, saved: Mapping[str, Any], row: np.ndarray, has_stepped: bool) -> Sums:
+        """A score or a figure that was not saved counts from `row` on."""
+        scores = {
+            name: saved["scores"].get(name, 0.0) for name in self._scores.increments(None, row[None][:0])
+        }
+        statistics = [Running(**saved["figures"].get(each.name, {})) for each in self._statistics]
+        return Sums(self._layout.row(saved["first"]), row.copy(), scores, statistics, has_stepped)
 
     def _watched(self, sums: Sums) -> list[Figure]:
         return [each.figure(running) for each, running in zip(self._statistics, sums.statistics, strict=True)]

@@ -4,6 +4,7 @@ import bisect
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -33,13 +34,25 @@ class Fault:
 
 @dataclass
 class FaultState:
-    """A fault as it runs. Everything that it remembers is here, so a snapshot can copy it."""
+    """A fault as it runs."""
 
     fault: Fault
     random: np.random.Generator
     last: float | None = None
     times: list[float] = field(default_factory=list)
     history: list[float] = field(default_factory=list)
+
+    def save(self) -> dict[str, Any]:
+        return {
+            "random": self.random.bit_generator.state,
+            "last": None if self.last is None else float(self.last),
+            "times": list(self.times),
+            "history": [float(value) for value in self.history],
+        }
+
+    def load(self, saved: Mapping[str, Any]) -> None:
+        self.random.bit_generator.state = saved["random"]
+        self.last, self.times, self.history = saved["last"], list(saved["times"]), list(saved["history"])
 
     def apply(self, time: float, value: float) -> float:
         """What the input gets over the step that begins at `time`."""

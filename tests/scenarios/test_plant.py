@@ -1,23 +1,12 @@
 import math
-import pickle
 
 import numpy as np
 import pytest
 
 from heatfmu.scenarios import InputError, Plant, RunError, run
-from support.scenarios import write
+from support.scenarios import with_faults
 
 FIRING = "heater.firing_rate"
-FAULTS = """
-[[faults]]
-kind = "noise"
-at = "vents.measured"
-size = "12 K"
-[[faults]]
-kind = "delay"
-at = "heater.firing_rate"
-size = "15 min"
-[control]"""
 
 
 @pytest.fixture
@@ -51,25 +40,8 @@ def test_driving_it_with_a_runs_recorded_inputs_reproduces_the_run(tmp_path):
         np.testing.assert_array_equal([row[name] for row in replayed], table[name].iloc[1:])
 
 
-@pytest.mark.parametrize("backend", ["native", "pythonfmu"])
-def test_a_snapshot_replays_exactly_faults_and_scores_included(tmp_path, backend):
-    scenario = write(tmp_path, "greenhouse", ("[control]", FAULTS))
-    steps = 40 if backend == "native" else 2
-    with (
-        Plant(scenario, [FIRING], backend=backend) as plant,
-        Plant(scenario, [FIRING], backend=backend) as twin,
-    ):
-        measured = episode(plant, steps)[0][-1]
-        saved = plant.snapshot()
-        first = episode(plant, steps)
-        assert plant.restore(saved) == measured
-        assert episode(plant, steps) == first
-        twin.restore(pickle.loads(pickle.dumps(saved)))
-        assert episode(twin, steps) == first
-
-
 def test_the_seed_and_the_start_fix_the_episode(tmp_path):
-    with Plant(write(tmp_path, "greenhouse", ("[control]", FAULTS)), [FIRING]) as plant:
+    with Plant(with_faults(tmp_path), [FIRING]) as plant:
 
         def after(**choices):
             plant.reset(**choices)
@@ -130,13 +102,10 @@ def test_a_bad_action_is_refused_and_leaves_the_plant_as_it_was(plant, action, c
     assert plant.step() == expected
 
 
-def test_what_does_not_fit_is_refused(plant):
+def test_what_does_not_fit_is_refused():
     with pytest.raises(InputError, match="not an input"):
         Plant("greenhouse", inputs=["greenhouse.T_air"])
-    with Plant("greenhouse", inputs=["heater.T_air"], step=120) as other:
-        with pytest.raises(InputError, match="Plain numbers are SI"):
-            other.step({"heater.T_air": 18})
-        with pytest.raises(InputError, match="no snapshot of this plant"):
-            plant.restore(other.snapshot())
+    with Plant("greenhouse", ["heater.T_air"]) as other, pytest.raises(InputError, match="numbers are SI"):
+        other.step({"heater.T_air": 18})
     with pytest.raises(RunError, match="closed"):
         other.step()

@@ -31,6 +31,16 @@ connections = [
     "radiator.Q_water -> tank.Q_radiator_1",
 ]
 """
+FAULTS = """
+[[faults]]
+kind = "noise"
+at = "vents.measured"
+size = "12 K"
+[[faults]]
+kind = "delay"
+at = "heater.firing_rate"
+size = "15 min"
+[control]"""
 
 
 def write(folder, text, *edits, name="scenario.toml"):
@@ -43,6 +53,10 @@ def write(folder, text, *edits, name="scenario.toml"):
     path = folder / name
     path.write_text(text, encoding="utf-8")
     return path
+
+
+def with_faults(folder):
+    return write(folder, "greenhouse", ("[control]", FAULTS))
 
 
 def command(capsys, *arguments):

@@ -133,21 +133,21 @@ class Adapter:
 
     @classmethod
     def _fmu_state_to_bytes(cls, state: dict[str, Any]) -> bytes:
-        text = json.dumps(state).encode()
-        return _seal(text) + text
+        return _sealed(json.dumps(state).encode())
 
     @classmethod
     def _fmu_state_from_bytes(cls, serialised: bytes) -> dict[str, Any]:
-        seal, text = serialised[:8], serialised[8:]
-        if seal != _seal(text):
+        text = serialised[:-4].partition(b"\n")[2]
+        if serialised != _sealed(text):
             # The binary does not say which slave is asking.
             _fail("The serialised state is cut short or damaged, or is not this FMU's.", list(cls._living))
         return json.loads(text)
 
 
-def _seal(text: bytes) -> bytes:
-    """A checksum that also covers the package's name, which is unique to the FMU."""
-    return b"%08x" % zlib.crc32(__name__.encode() + text)
+def _sealed(text: bytes) -> bytes:
+    """After the package's name, which is unique to the FMU, and before a checksum."""
+    named = __name__.partition(".")[0].encode() + b"\n" + text
+    return named + zlib.crc32(named).to_bytes(4, "little")
 
 
 def _fail(sentence: str, slaves: Sequence[Adapter]) -> NoReturn:

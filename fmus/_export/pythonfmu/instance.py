@@ -145,10 +145,10 @@ class Instance:
             raise
 
     def save(self) -> dict[str, Any]:
-        """Plain data, which JSON holds without loss."""
+        """Plain data, which JSON holds without loss. `../states.py` reads and writes the same form."""
         return {
             "values": self._saved.tolist(),
-            "progress": list(self._now),
+            "progress": self._now._asdict(),
             "step": self._pace.step,
             "jacobian": self._pace.jacobian.tolist(),
             "wasted": self._pace.wasted,
@@ -158,7 +158,7 @@ class Instance:
         if state["values"][: len(self._p)] != self._p.tolist():
             self._bound = None
         self._saved[:], self._is_evaluated = state["values"], False
-        self._now = Progress(*state["progress"])
+        self._now = Progress(**state["progress"])
         self._pace = Pace(state["step"], np.array(state["jacobian"]), state["wasted"])
 
     def _update(self, **changes: Any) -> None:

@@ -1,9 +1,11 @@
+import pickle
 import zipfile
 
 import numpy as np
 import pytest
 
-from heatfmu.scenarios import InputError, Plant, RunError, run
+from heatfmu.fmus import build
+from heatfmu.scenarios import InputError, Plant, RunError, Snapshot, run
 from support.relay import DESCRIPTION, build_relay, with_relay
 from support.scenarios import RADIATOR, write
 
@@ -93,9 +95,30 @@ def test_a_snapshot_holds_a_python_class(tmp_path):
     with Plant(with_class(tmp_path), outputs=["valve.calls"]) as plant:
         plant.step(repeat=3)
         saved = plant.snapshot()
-        for _ in range(2):
+        saved.save(tmp_path / "a.snapshot")
+        for each in (saved, saved, Snapshot.load(tmp_path / "a.snapshot")):
+            plant.restore(each)
             assert plant.step(repeat=2) == {"valve.calls": 5}
-            plant.restore(saved)
+
+
+def test_an_attribute_that_a_file_would_change_is_named_and_can_be_pickled(tmp_path):
+    scenario = with_class(tmp_path)
+    (tmp_path / "mine.py").write_text(CONTROLLER.replace("answer, []", "answer, [(1, 2)]"))
+    with Plant(scenario, outputs=["valve.calls"]) as plant:
+        with pytest.raises(InputError, match=r"valve.calls cannot be saved"):
+            plant.snapshot().save(tmp_path / "a.snapshot")
+        plant.restore(pickle.loads(pickle.dumps(plant.snapshot())))
+        assert plant.step() == {"valve.calls": 2}
+
+
+def test_a_snapshot_holds_an_fmu_that_the_scenario_names_by_its_file(tmp_path):
+    fmu = build("PIController", tmp_path)
+    with Plant(write(tmp_path, RADIATOR, ('type = "PIController"', f"fmu = '{fmu}'")), [], ["*"]) as plant:
+        plant.step(repeat=30)
+        plant.snapshot().save(tmp_path / "a.snapshot")
+        expected = plant.step(repeat=30)
+        plant.restore(Snapshot.load(tmp_path / "a.snapshot"))
+        assert plant.step(repeat=30) == expected
 
 
 @pytest.mark.parametrize(

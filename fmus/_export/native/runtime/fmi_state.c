@@ -1,16 +1,21 @@
-/* Saving and restoring the FMU state. Serialised, it is the GUID, the progress, the slots and a checksum. */
+/* Saving and restoring the FMU state. Serialised, it is the GUID, the progress, the slots and a checksum.
+   ../../states.py reads and writes the same form. */
 
 static size_t saved_bytes(void) { return (size_t)model->saved_count * sizeof(double); }
 
 static size_t serialised_bytes(void) {
-    return strlen(model->guid) + sizeof(Progress) + saved_bytes() + sizeof(uint64_t);
+    return strlen(model->guid) + sizeof(Progress) + saved_bytes() + sizeof(uint32_t);
 }
 
-/* FNV-1a. */
-static uint64_t checksum(const fmi2Byte *bytes, size_t count) {
-    uint64_t sum = 0xcbf29ce484222325u;
-    for (size_t i = 0; i < count; i++) sum = (sum ^ (unsigned char)bytes[i]) * 0x100000001b3u;
-    return sum;
+/* CRC-32, as in zlib. */
+static uint32_t checksum(const fmi2Byte *bytes, size_t count) {
+    uint32_t table[256], sum = 0xffffffffu;
+    for (uint32_t byte = 0; byte < 256; byte++) {
+        table[byte] = byte;
+        for (int bit = 0; bit < 8; bit++) table[byte] = (table[byte] >> 1) ^ (table[byte] & 1 ? 0xedb88320u : 0);
+    }
+    for (size_t i = 0; i < count; i++) sum = (sum >> 8) ^ table[(sum ^ (unsigned char)bytes[i]) & 0xff];
+    return ~sum;
 }
 
 /* The link that leads to a state. A pointer from the host is compared, never followed. */
@@ -90,7 +95,7 @@ fmi2Status fmi2SerializeFMUstate(fmi2Component c, fmi2FMUstate FMUstate, fmi2Byt
     fmi2Byte *end = put(serializedState, model->guid, strlen(model->guid));
     end = put(end, &snapshot->progress, sizeof(Progress));
     end = put(end, snapshot->slots, saved_bytes());
-    const uint64_t sum = checksum(serializedState, (size_t)(end - serializedState));
+    const uint32_t sum = checksum(serializedState, (size_t)(end - serializedState));
     put(end, &sum, sizeof sum);
     return fmi2OK;
 }
@@ -102,13 +107,13 @@ fmi2Status fmi2DeSerializeFMUstate(fmi2Component c, const fmi2Byte serializedSta
     if (!self || !is_given(self, function, serializedState, "serializedState") ||
         !is_given(self, function, FMUstate, "FMUstate"))
         return fmi2Error;
-    const size_t guid_bytes = strlen(model->guid), checked_bytes = serialised_bytes() - sizeof(uint64_t);
+    const size_t guid_bytes = strlen(model->guid), checked_bytes = serialised_bytes() - sizeof(uint32_t);
     if (memcmp(serializedState, model->guid, size < guid_bytes ? size : guid_bytes))
         return refuse(self, "%s: the state was not saved by this FMU: it must begin with the same GUID.", function);
     if (size < serialised_bytes())
         return refuse(self, "%s: the state is truncated: it must have %.0f bytes, not %.0f.", function,
                       (double)serialised_bytes(), (double)size);
-    const uint64_t sum = checksum(serializedState, checked_bytes);
+    const uint32_t sum = checksum(serializedState, checked_bytes);
     if (memcmp(serializedState + checked_bytes, &sum, sizeof sum))
         return refuse(self, "%s: the state is damaged: it does not match its checksum.", function);
     Progress progress;
