@@ -29,12 +29,13 @@ def _price_per_kwh(written: Any, place: Place) -> float:
 def _blanks(spec: schema.Scores, price: float, margin: float, condensing: list[str]) -> dict[str, Figure]:
     """Each score's label, unit and note."""
     beyond = f" by over {margin:g} K" if margin else ""
+    places = " and ".join(filter(None, [", ".join(condensing[:-1]), *condensing[-1:]]))
     figures = [
         Figure("fuel_kWh", "Fuel", None, "kWh", note="on the lower heating value"),
         Figure("efficiency", "Efficiency", None, "1", "%", "heat delivered over fuel"),
         Figure("cost", "Fuel cost", None, spec.currency, note=f"at {price:g} {spec.currency}/kWh"),
         Figure("co2_kg", "CO₂", None, "kg", note="from the fuel"),
-        Figure("condensate_kg", "Condensate", None, "kg", note=f"in {' and '.join(condensing)}"),
+        Figure("condensate_kg", "Condensate", None, "kg", note=f"in {places}"),
         Figure("hours_too_cold", "Too cold", None, "h", note=f"below its limit{beyond}"),
         Figure("kelvin_hours_outside_band", "Outside the band", None, "K h", note="too cold or too warm"),
         Figure("hours_too_humid", "Too humid", None, "h", note="above the humidity limit"),
