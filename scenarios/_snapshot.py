@@ -100,7 +100,8 @@ def design(system: System, inputs: Sequence[str]) -> dict[str, Any]:
     is_shipped = system.path in shipped().values()
     for member in system.members:
         foreign = None if member.shipped else member.archive
-        facts[member.name] = f"{member.model} {foreign.description.guid}" if foreign else member.model
+        model = f"{member.model} {foreign.description.guid}" if foreign else member.model
+        facts[f"the component {member.name}"] = model
         facts |= dict(_options(member.name, member.options))
         facts |= {
             f"{member.name}.{name}": _plain(value)
@@ -115,6 +116,8 @@ def _options(prefix: str, options: Mapping[str, Any]) -> Iterator[tuple[str, Any
     for name, value in options.items():
         if isinstance(value, Mapping):
             yield from _options(f"{prefix}.{name}", value)
+        elif isinstance(value, list) and all(isinstance(part, Mapping) for part in value):
+            yield from _options(f"{prefix}.{name}", {part["name"]: part for part in value})
         else:
             yield f"the option {prefix}.{name}", _plain(value)
 

@@ -3,10 +3,12 @@ import gzip
 import json
 import pickle
 import pickletools
+import shutil
 
 import pytest
 
-from heatfmu.scenarios import InputError, Plant, Snapshot
+from heatfmu.scenarios import InputError, Plant, RunError, Snapshot
+from support import ROOT
 from support.scenarios import RADIATOR, with_faults, write
 
 FIRING = "heater.firing_rate"
@@ -115,6 +117,24 @@ def test_it_is_refused_once_a_value_in_the_users_scenario_has_changed(tmp_path):
     cause = r"tank.Q_heater is 5000.0 in the snapshot and 6000.0 here"
     with Plant(write(tmp_path, RADIATOR, ("5 kW", "6 kW"))) as plant, pytest.raises(InputError, match=cause):
         plant.restore(saved)
+
+
+def test_a_changed_network_is_refused_by_its_key(tmp_path):
+    folder = shutil.copytree(ROOT / "tests" / "stored" / "1", tmp_path / "copy")
+    write(folder, (folder / "network.toml").read_text(), ('"12 m"', '"14 m"'), name="network.toml")
+    cause = r"ducts.network.branches.tube.length is 12.0 in the snapshot and 14.0 here"
+    with Plant(folder / "scenario.toml", []) as plant, pytest.raises(InputError, match=cause):
+        plant.restore(Snapshot.load(folder / "scenario.snapshot"))
+
+
+def test_it_revives_a_plant_that_has_failed(tmp_path):
+    with Plant(write(tmp_path, RADIATOR), ["tank.Q_heater"], ["tank.T_water"]) as plant:
+        plant.snapshot().save(tmp_path / "a.snapshot")
+        expected = plant.step()
+        with pytest.raises(RunError, match="tank"):
+            plant.step({"tank.Q_heater": 1e6}, repeat=120)
+        plant.restore(Snapshot.load(tmp_path / "a.snapshot"))
+        assert plant.step() == expected
 
 
 def test_one_that_lacks_a_state_is_refused_and_leaves_the_plant_as_it_was(plant):
