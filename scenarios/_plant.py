@@ -214,10 +214,8 @@ def _listed(
 
 def _commanded(system: System, patterns: list[str], place: Place) -> dict[str, Port]:
     commanded = {}
-    for index, pattern in enumerate(patterns):
-        with (place / index).blamed():
-            for name in wiring.matching(pattern, system.ports):
-                if system.ports[name].causality != "input":
-                    raise InputError(f"{name} is not an input of its component, so step() cannot set it.")
-                commanded[name] = system.ports[name]
+    for name, at in wiring.listed(patterns, system.ports, place):
+        if system.ports[name].causality != "input":
+            raise at.error(f"{name} is not an input of its component, so step() cannot set it.")
+        commanded[name] = system.ports[name]
     return commanded

@@ -79,11 +79,7 @@ def _boundary(system: System, closed_loop: bool) -> Boundary:
 
 def _listed(system: System, patterns: Sequence[str], place: Place) -> list[str]:
     variables = {name: port for name, port in system.ports.items() if port.causality != "parameter"}
-    names: dict[str, str] = {}
-    for index, pattern in enumerate(patterns):
-        with (place / index).blamed():
-            names |= wiring.matching(pattern, variables)
-    return list(names)
+    return list(dict(wiring.listed(patterns, variables, place)))
 
 
 def _idle_controllers(system: System, sources: Mapping[str, str], seen: Collection[str]) -> set[str]:

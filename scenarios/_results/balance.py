@@ -71,10 +71,8 @@ class Ledger:
     def __init__(self, system: System, layout: Layout) -> None:
         self._system = system
         self._layout = layout
-        self._open: set[str] = set()
-        for index, pattern in enumerate(system.spec.coupling.open):
-            with (system.place / "coupling" / "open" / index).blamed():
-                self._open |= wiring.matching(pattern, system.ports).keys()
+        place = system.place / "coupling" / "open"
+        self._open = {name for name, _ in wiring.listed(system.spec.coupling.open, system.ports, place)}
         members = {member.name for member in system.members if member.has_balance}
         links = [(s, t) for t, s in layout.sources.items() if {wiring.owner(s), wiring.owner(t)} <= members]
         self._partner = {a: wiring.owner(b) for pair in links for a, b in (pair, pair[::-1])}

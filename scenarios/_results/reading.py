@@ -25,11 +25,7 @@ class Columns:
         return self.index[reference], port
 
     def matching(self, patterns: list[str], place: Place) -> list[str]:
-        names: dict[str, str] = {}
-        for index, pattern in enumerate(patterns):
-            with (place / index).blamed():
-                names |= wiring.matching(pattern, self.ports)
-        return list(names)
+        return list(dict(wiring.listed(patterns, self.ports, place)))
 
     def level(self, written: Any, like: Port, place: Place) -> "Level":
         """What a variable is compared with: another variable, or a fixed quantity."""

@@ -48,6 +48,14 @@ def matching(pattern: str, ports: Mapping[str, Port]) -> dict[str, str]:
     return found
 
 
+def listed(patterns: Sequence[str], ports: Mapping[str, Port], place: Place) -> Iterator[tuple[str, Place]]:
+    """Each reference that a list of patterns names, with its pattern's place. One may come twice."""
+    for index, pattern in enumerate(patterns):
+        with (place / index).blamed():
+            references = matching(pattern, ports)
+        yield from ((reference, place / index) for reference in references)
+
+
 def split(connections: Sequence[str], place: Place) -> Iterator[tuple[str, str, Place]]:
     """The source and target of each connection, patterns not yet expanded."""
     for index, text in enumerate(connections):
